@@ -1,0 +1,1 @@
+//! The abstract interpreter. Never knows opcodes, files or output formats.

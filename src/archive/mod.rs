@@ -1,0 +1,1 @@
+//! Bytes of classes and resources from jars and folders. Never knows the class-file format.

@@ -1,0 +1,1 @@
+//! A checked view of one class. Never knows other classes.

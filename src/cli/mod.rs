@@ -1,0 +1,1 @@
+//! Arguments, configuration, progress and exit status.

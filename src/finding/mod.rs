@@ -1,0 +1,119 @@
+//! What a run has to say, as plain data. Never knows how it was found or how it is printed.
+
+/// The kinds of finding, most serious first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Rule {
+    InvalidProtocol,
+    IllegalCall,
+    NullDereference,
+    IncompleteProtocol,
+    ContractViolation,
+    IncompatibleOverride,
+    Unproven,
+    IncompleteOnException,
+}
+
+/// A place in compiled code or in a protocol file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Location {
+    pub archive: Option<String>,
+    /// A binary name with dots: `shop.Cart$Line`.
+    pub class: Option<String>,
+    /// `shop/Cart.java`, or the path of a protocol, stub or config file.
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    pub column: Option<u32>,
+    pub method: Option<String>,
+    pub descriptor: Option<String>,
+    pub offset: Option<u32>,
+}
+
+/// One step on the path that leads to a finding.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Step {
+    pub location: Location,
+    pub message: String,
+}
+
+/// The way an object took through its protocol, for drawing.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ProtocolPath {
+    /// The key of the protocol in [`Outcome::protocols`].
+    pub protocol: String,
+    /// The states passed, in order; the last is where the fault happens.
+    pub states: Vec<String>,
+    /// The name of the method that the last state refuses.
+    pub refused: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Finding {
+    pub location: Location,
+    pub rule: Rule,
+    pub message: String,
+    /// What the finding is about (a class, a field, a method), free of line numbers and local names.
+    pub subject: String,
+    pub notes: Vec<String>,
+    pub trace: Vec<Step>,
+    /// The text of the faulty line, for files that are not below a source root.
+    pub snippet: Option<String>,
+    pub path: Option<ProtocolPath>,
+    /// Whether a `@Suppress` annotation covers it.
+    pub suppressed: bool,
+}
+
+impl Finding {
+    pub fn new(rule: Rule, location: Location, message: String) -> Self {
+        Self {
+            location,
+            rule,
+            message,
+            subject: String::new(),
+            notes: Vec::new(),
+            trace: Vec::new(),
+            snippet: None,
+            path: None,
+            suppressed: false,
+        }
+    }
+}
+
+/// How a set of obligations ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub proved: u64,
+    pub violated: u64,
+    pub unproven: u64,
+}
+
+/// What was analysed in one archive.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ArchiveSummary {
+    pub archive: String,
+    pub classes: u64,
+    pub methods: u64,
+    /// Protocol calls, contracts and ends of life.
+    pub protocols: Tally,
+    /// Dereferences and non-null contracts.
+    pub nullness: Tally,
+}
+
+/// Something that was not analysed, and why.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Skipped {
+    pub name: String,
+    pub cause: String,
+}
+
+/// The result of analysing one program.
+#[derive(Debug, Default)]
+pub(crate) struct Outcome {
+    pub findings: Vec<Finding>,
+    pub archives: Vec<ArchiveSummary>,
+    /// Damaged code, and methods on which jarstate itself failed.
+    pub unreadable: Vec<Skipped>,
+    /// Methods that ran out of budget, as `shop.Cart.pay()V`.
+    pub out_of_budget: Vec<String>,
+    /// Classes that the input uses and that were found nowhere, with dots.
+    pub missing_classes: Vec<String>,
+}

@@ -1,0 +1,1 @@
+//! Stack code as a small register form with its control-flow graph. Never knows protocols.

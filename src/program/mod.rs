@@ -1,0 +1,1 @@
+//! Classes by name, their hierarchy, and member resolution. Never knows protocols.

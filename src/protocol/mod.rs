@@ -1,0 +1,1 @@
+//! The protocol language: syntax, automaton, simulation, printing. Never knows the JVM.

@@ -1,0 +1,1 @@
+//! Which protocol and contract belongs to which class and method. Never knows dataflow.

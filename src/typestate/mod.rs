@@ -1,0 +1,1 @@
+//! Union and intersection types, and typestate trees. Never knows bytecode.
