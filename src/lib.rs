@@ -23,3 +23,11 @@ mod analysis;
 mod report;
 
 mod cli;
+
+/// Runs the `jarstate` command line; the first argument is the program's name.
+///
+/// Results go to standard output and errors to standard error. The status is 0 for a clean run,
+/// 1 for findings, and 2 if the call or the input is at fault.
+pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> std::process::ExitCode {
+    cli::main(arguments).into()
+}
