@@ -1,1 +1,19 @@
-//! The protocol language: syntax, automaton, simulation, printing. Never knows the JVM.
+//! The protocol language: its syntax, the automaton it denotes, and printing. Knows nothing of the
+//! JVM: a type is a string that the caller resolved.
+
+mod automaton;
+mod builder;
+mod decode;
+mod fault;
+mod lexer;
+mod lower;
+mod parser;
+mod print;
+pub(crate) mod syntax;
+
+pub(crate) use automaton::{Automaton, Label, Signature, StateId, Target, Transition};
+pub(crate) use builder::Builder;
+pub(crate) use decode::decode;
+pub(crate) use fault::{Fault, Position, closest};
+pub(crate) use parser::{MAX_BYTES, parse};
+pub(crate) use print::{Preamble, print};
