@@ -1,17 +1,8 @@
 //! What a run has to say, as plain data. Never knows how it was found or how it is printed.
 
-/// The kinds of finding, most serious first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Rule {
-    InvalidProtocol,
-    IllegalCall,
-    NullDereference,
-    IncompleteProtocol,
-    ContractViolation,
-    IncompatibleOverride,
-    Unproven,
-    IncompleteOnException,
-}
+mod rule;
+
+pub(crate) use rule::{Level, Rule};
 
 /// A place in compiled code or in a protocol file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,15 +70,25 @@ impl Finding {
 }
 
 /// How a set of obligations ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Tally {
     pub proved: u64,
     pub violated: u64,
     pub unproven: u64,
 }
 
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |total, tally| Self {
+            proved: total.proved + tally.proved,
+            violated: total.violated + tally.violated,
+            unproven: total.unproven + tally.unproven,
+        })
+    }
+}
+
 /// What was analysed in one archive.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct ArchiveSummary {
     pub archive: String,
     pub classes: u64,
@@ -99,7 +100,7 @@ pub(crate) struct ArchiveSummary {
 }
 
 /// Something that was not analysed, and why.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 pub(crate) struct Skipped {
     pub name: String,
     pub cause: String,
