@@ -1,0 +1,245 @@
+//! The class as a whole (JVMS 4.1).
+
+use super::attribute::Attributes;
+use super::member::Member;
+use super::reader::{Reader, Table};
+use super::{
+    Access, Annotation, ClassError, Constant, Field, Method, MethodHandle, Pool, Result,
+    annotation, descriptor,
+};
+
+/// The newest major version that this reader was written for: Java 25.
+pub(crate) const NEWEST_VERSION: u16 = 69;
+
+pub(crate) struct Class {
+    pool: Pool,
+    /// What follows the constant pool.
+    body: Box<[u8]>,
+    major_version: u16,
+    access: Access,
+    name: u16,
+    super_name: u16,
+    interfaces: Box<[u16]>,
+    fields: Box<[Member]>,
+    methods: Box<[Member]>,
+    /// Where the attribute table starts, counted back from the end of the class.
+    attributes: u32,
+    bootstraps: Box<[BootstrapIndexes]>,
+}
+
+struct BootstrapIndexes {
+    method: u16,
+    arguments: Box<[u16]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bootstrap<'a> {
+    pub method: MethodHandle<'a>,
+    pub arguments: Vec<Constant<'a>>,
+}
+
+/// What the source said about a nested class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct InnerClass<'a> {
+    /// `None` for a local or anonymous class.
+    pub outer: Option<&'a str>,
+    /// `None` for an anonymous class.
+    pub simple_name: Option<&'a str>,
+    /// Unlike [`Class::access`], this tells `static`, `private` and `protected`.
+    pub access: Access,
+}
+
+impl Class {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let mut reader = Reader::new(bytes);
+        if reader.u32() != Ok(0xCAFE_BABE) {
+            return Err(ClassError::Magic);
+        }
+        let (_minor_version, major_version) = (reader.u16()?, reader.u16()?);
+        let pool = Pool::parse(&mut reader)?;
+        let body = reader.rest().into();
+        let class_index = |reader: &mut Reader| {
+            reader
+                .u16()
+                .and_then(|index| pool.class_name(index).and(Ok(index)))
+        };
+        let access = Access(reader.u16()?);
+        let name = class_index(&mut reader)?;
+        let super_name = reader.u16()?;
+        if super_name != 0 {
+            pool.class_name(super_name)?;
+        }
+        let interfaces = reader.list(class_index)?.into();
+        let fields = reader
+            .list(|reader| Member::parse(&pool, reader, descriptor::is_field))?
+            .into();
+        let methods = reader
+            .list(|reader| Member::parse(&pool, reader, descriptor::is_method))?
+            .into();
+        let attributes = reader.rest().len() as u32;
+        let bootstraps = check_attributes(&pool, &mut reader)?.into();
+        Ok(Self {
+            pool,
+            body,
+            major_version,
+            access,
+            name,
+            super_name,
+            interfaces,
+            fields,
+            methods,
+            attributes,
+            bootstraps,
+        })
+    }
+
+    pub fn pool(&self) -> &Pool {
+        &self.pool
+    }
+
+    pub fn major_version(&self) -> u16 {
+        self.major_version
+    }
+
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    pub fn name(&self) -> &str {
+        self.pool.class_name(self.name).unwrap_or_default()
+    }
+
+    /// The internal name of the package; empty for the unnamed one.
+    pub fn package(&self) -> &str {
+        self.name()
+            .rsplit_once('/')
+            .map_or("", |(package, _)| package)
+    }
+
+    pub fn super_name(&self) -> Option<&str> {
+        self.pool.class_name(self.super_name).ok()
+    }
+
+    pub fn interface_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.interfaces
+            .iter()
+            .map(|&index| self.pool.class_name(index).unwrap_or_default())
+    }
+
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = Field<'_>> {
+        self.fields.iter().map(|member| Field {
+            class: self,
+            member,
+        })
+    }
+
+    pub fn methods(&self) -> impl ExactSizeIterator<Item = Method<'_>> {
+        self.methods.iter().map(|member| Method {
+            class: self,
+            member,
+        })
+    }
+
+    pub fn field(&self, index: u16) -> Field<'_> {
+        Field {
+            class: self,
+            member: &self.fields[usize::from(index)],
+        }
+    }
+
+    pub fn method(&self, index: u16) -> Method<'_> {
+        Method {
+            class: self,
+            member: &self.methods[usize::from(index)],
+        }
+    }
+
+    pub fn annotations(&self) -> Vec<Annotation<'_>> {
+        self.attributes().annotations()
+    }
+
+    /// The source's file name, without a folder.
+    pub fn source_file(&self) -> Option<&str> {
+        self.pool.utf8(self.attributes().index("SourceFile")?).ok()
+    }
+
+    pub fn bootstrap(&self, index: u16) -> Result<Bootstrap<'_>> {
+        let BootstrapIndexes { method, arguments } = self
+            .bootstraps
+            .get(usize::from(index))
+            .ok_or(ClassError::Bootstrap(index))?;
+        Ok(Bootstrap {
+            method: self.pool.method_handle(*method)?,
+            arguments: arguments
+                .iter()
+                .map(|&argument| self.pool.constant(argument))
+                .collect::<Result<_>>()?,
+        })
+    }
+
+    /// `None` for a top-level class.
+    pub fn inner_class(&self) -> Option<InnerClass<'_>> {
+        let mut rows = Table::at(self.attributes().get("InnerClasses")?).rows();
+        let [_, outer, simple_name, access] =
+            rows.find(|&[inner, _, _, _]| self.pool.class_name(inner) == Ok(self.name()))?;
+        Some(InnerClass {
+            outer: self.pool.class_name(outer).ok(),
+            simple_name: self.pool.utf8(simple_name).ok(),
+            access: Access(access),
+        })
+    }
+
+    /// The class in which this one is declared, as a member or inside its code. Damaged classes may
+    /// enclose each other, so a walk outward needs a bound.
+    pub fn enclosing_class(&self) -> Option<&str> {
+        match self.attributes().index("EnclosingMethod") {
+            Some(class) => self.pool.class_name(class).ok(),
+            None => self.inner_class()?.outer,
+        }
+    }
+
+    /// The name and descriptor of the method that declares this local or anonymous class.
+    pub fn enclosing_method(&self) -> Option<(&str, &str)> {
+        let mut reader = Reader::new(self.attributes().get("EnclosingMethod")?);
+        let (_class, method) = (reader.u16().ok()?, reader.u16().ok()?);
+        let (name, descriptor) = self.pool.name_and_type(method).ok()?;
+        self.pool
+            .utf8(name)
+            .ok()
+            .zip(self.pool.utf8(descriptor).ok())
+    }
+
+    pub fn nest_host(&self) -> Option<&str> {
+        self.pool
+            .class_name(self.attributes().index("NestHost")?)
+            .ok()
+    }
+
+    fn attributes(&self) -> Attributes<'_> {
+        self.attributes_at(self.attributes)
+    }
+
+    pub(super) fn attributes_at(&self, from_end: u32) -> Attributes<'_> {
+        Attributes {
+            pool: &self.pool,
+            bytes: &self.body[self.body.len() - from_end as usize..],
+        }
+    }
+}
+
+/// Checks the class's own attributes and returns its bootstrap methods.
+fn check_attributes<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<Vec<BootstrapIndexes>> {
+    let mut bootstraps = Vec::new();
+    Attributes::check(pool, reader, |name, content| {
+        if name == "BootstrapMethods" {
+            bootstraps = Reader::new(content).list(|reader| {
+                Ok(BootstrapIndexes {
+                    method: reader.u16()?,
+                    arguments: reader.list(Reader::u16)?.into(),
+                })
+            })?;
+        }
+        annotation::check(pool, name, content)
+    })?;
+    Ok(bootstraps)
+}

@@ -1,0 +1,374 @@
+//! The constant pool (JVMS 4.4).
+
+use super::reader::Reader;
+use super::{ClassError, Result, descriptor, modified_utf8};
+
+/// Every accessor checks its index, so an index taken from bytecode is safe to pass.
+pub(crate) struct Pool {
+    entries: Box<[Entry]>,
+    /// All Utf8 constants, decoded, one after the other.
+    text: Box<str>,
+    /// Utf8 constant `n` is `text[bounds[n]..bounds[n + 1]]`.
+    bounds: Box<[u32]>,
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    /// Index 0, the slot after a long or double, and the names that only a module descriptor uses.
+    Unusable,
+    Utf8 {
+        ordinal: u16,
+    },
+    Integer([u8; 4]),
+    Float,
+    Long,
+    Double,
+    Class {
+        name: u16,
+    },
+    String {
+        text: u16,
+    },
+    Field {
+        owner: u16,
+        signature: u16,
+    },
+    Method {
+        owner: u16,
+        signature: u16,
+    },
+    NameAndType {
+        name: u16,
+        descriptor: u16,
+    },
+    MethodHandle {
+        kind: u8,
+        member: u16,
+    },
+    MethodType {
+        descriptor: u16,
+    },
+    Dynamic {
+        bootstrap: u16,
+        signature: u16,
+    },
+    CallSite {
+        bootstrap: u16,
+        signature: u16,
+    },
+}
+
+/// A field or method as an instruction names it. The descriptor is well formed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MemberRef<'a> {
+    /// An internal name, or an array descriptor.
+    pub owner: &'a str,
+    pub name: &'a str,
+    pub descriptor: &'a str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum HandleKind {
+    GetField,
+    GetStatic,
+    PutField,
+    PutStatic,
+    InvokeVirtual,
+    InvokeStatic,
+    InvokeSpecial,
+    NewInvokeSpecial,
+    InvokeInterface,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MethodHandle<'a> {
+    pub kind: HandleKind,
+    pub member: MemberRef<'a>,
+}
+
+/// A dynamic constant or an `invokedynamic` call site. The descriptor is well formed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dynamic<'a> {
+    /// The argument for [`super::Class::bootstrap`].
+    pub bootstrap: u16,
+    pub name: &'a str,
+    pub descriptor: &'a str,
+}
+
+/// What `ldc` can load and a bootstrap method can be given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constant<'a> {
+    Int(i32),
+    Float,
+    Long,
+    Double,
+    String(&'a str),
+    /// An internal name, or an array descriptor.
+    Class(&'a str),
+    MethodType(&'a str),
+    MethodHandle(MethodHandle<'a>),
+    Dynamic(Dynamic<'a>),
+}
+
+impl Pool {
+    pub(super) fn parse(reader: &mut Reader) -> Result<Self> {
+        let count = usize::from(reader.u16()?);
+        let mut entries = Vec::with_capacity(count);
+        entries.push(Entry::Unusable);
+        let mut text = Vec::with_capacity(reader.rest().len());
+        let mut bounds = Vec::with_capacity(count);
+        bounds.push(0);
+        while entries.len() < count {
+            let entry = match reader.u8()? {
+                1 => {
+                    let length = reader.u16()?;
+                    modified_utf8::decode(reader.take(length.into())?, &mut text)?;
+                    bounds.push(u32::try_from(text.len()).map_err(|_| ClassError::Encoding)?);
+                    Entry::Utf8 {
+                        ordinal: (bounds.len() - 2) as u16,
+                    }
+                }
+                tag => Entry::parse(tag, reader)?,
+            };
+            entries.push(entry);
+            if matches!(entry, Entry::Long | Entry::Double) {
+                entries.push(Entry::Unusable);
+            }
+        }
+        let text = str::from_utf8(&text).map_err(|_| ClassError::Encoding)?;
+        let pool = Self {
+            entries: entries.into(),
+            text: text.into(),
+            bounds: bounds[..].into(),
+        };
+        pool.entries
+            .iter()
+            .try_for_each(|&entry| pool.check_links(entry))?;
+        Ok(pool)
+    }
+
+    /// One more than the highest index.
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn utf8(&self, index: u16) -> Result<&str> {
+        let Entry::Utf8 { ordinal } = self.entry(index) else {
+            return Err(ClassError::PoolIndex(index));
+        };
+        let bound = |at: usize| self.bounds[at] as usize;
+        Ok(&self.text[bound(ordinal.into())..bound(usize::from(ordinal) + 1)])
+    }
+
+    /// An internal name, or an array descriptor.
+    pub fn class_name(&self, index: u16) -> Result<&str> {
+        match self.entry(index) {
+            Entry::Class { name } => self.utf8(name),
+            _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    pub fn field_ref(&self, index: u16) -> Result<MemberRef<'_>> {
+        match self.entry(index) {
+            Entry::Field { owner, signature } => {
+                self.member(owner, signature, descriptor::is_field)
+            }
+            _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    /// A method of a class or of an interface.
+    pub fn method_ref(&self, index: u16) -> Result<MemberRef<'_>> {
+        match self.entry(index) {
+            Entry::Method { owner, signature } => {
+                self.member(owner, signature, descriptor::is_method)
+            }
+            _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    /// The operand of `invokedynamic`.
+    pub fn call_site(&self, index: u16) -> Result<Dynamic<'_>> {
+        match self.entry(index) {
+            Entry::CallSite {
+                bootstrap,
+                signature,
+            } => self.dynamic(bootstrap, signature, descriptor::is_method),
+            _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    pub fn constant(&self, index: u16) -> Result<Constant<'_>> {
+        Ok(match self.entry(index) {
+            Entry::Integer(bytes) => Constant::Int(i32::from_be_bytes(bytes)),
+            Entry::Float => Constant::Float,
+            Entry::Long => Constant::Long,
+            Entry::Double => Constant::Double,
+            Entry::String { text } => Constant::String(self.utf8(text)?),
+            Entry::Class { name } => Constant::Class(self.utf8(name)?),
+            Entry::MethodType { descriptor } => {
+                Constant::MethodType(self.descriptor(descriptor, descriptor::is_method)?)
+            }
+            Entry::MethodHandle { .. } => Constant::MethodHandle(self.method_handle(index)?),
+            Entry::Dynamic {
+                bootstrap,
+                signature,
+            } => Constant::Dynamic(self.dynamic(bootstrap, signature, descriptor::is_field)?),
+            _ => return Err(ClassError::PoolIndex(index)),
+        })
+    }
+
+    /// The classes whose fields and methods are named here, each once.
+    pub fn member_owners(&self) -> impl Iterator<Item = &str> {
+        let mut seen = fixedbitset::FixedBitSet::with_capacity(self.entries.len());
+        self.entries.iter().filter_map(move |entry| match *entry {
+            Entry::Field { owner, .. } | Entry::Method { owner, .. } if !seen.put(owner.into()) => {
+                self.class_name(owner).ok()
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn method_handle(&self, index: u16) -> Result<MethodHandle<'_>> {
+        let Entry::MethodHandle { kind, member } = self.entry(index) else {
+            return Err(ClassError::PoolIndex(index));
+        };
+        let (kind, member) = match kind {
+            1 => (HandleKind::GetField, self.field_ref(member)?),
+            2 => (HandleKind::GetStatic, self.field_ref(member)?),
+            3 => (HandleKind::PutField, self.field_ref(member)?),
+            4 => (HandleKind::PutStatic, self.field_ref(member)?),
+            5 => (HandleKind::InvokeVirtual, self.method_ref(member)?),
+            6 => (HandleKind::InvokeStatic, self.method_ref(member)?),
+            7 => (HandleKind::InvokeSpecial, self.method_ref(member)?),
+            8 => (HandleKind::NewInvokeSpecial, self.method_ref(member)?),
+            9 => (HandleKind::InvokeInterface, self.method_ref(member)?),
+            _ => return Err(ClassError::PoolIndex(index)),
+        };
+        Ok(MethodHandle { kind, member })
+    }
+
+    /// The pool indexes of a name and a descriptor.
+    pub(super) fn name_and_type(&self, index: u16) -> Result<(u16, u16)> {
+        match self.entry(index) {
+            Entry::NameAndType { name, descriptor } => Ok((name, descriptor)),
+            _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    pub(super) fn descriptor(&self, index: u16, is_valid: fn(&str) -> bool) -> Result<&str> {
+        Some(self.utf8(index)?)
+            .filter(|text| is_valid(text))
+            .ok_or(ClassError::Descriptor(index))
+    }
+
+    fn entry(&self, index: u16) -> Entry {
+        self.entries
+            .get(usize::from(index))
+            .copied()
+            .unwrap_or(Entry::Unusable)
+    }
+
+    fn member(
+        &self,
+        owner: u16,
+        signature: u16,
+        is_valid: fn(&str) -> bool,
+    ) -> Result<MemberRef<'_>> {
+        let (name, descriptor) = self.signature(signature, is_valid)?;
+        Ok(MemberRef {
+            owner: self.class_name(owner)?,
+            name,
+            descriptor,
+        })
+    }
+
+    fn dynamic(
+        &self,
+        bootstrap: u16,
+        signature: u16,
+        is_valid: fn(&str) -> bool,
+    ) -> Result<Dynamic<'_>> {
+        let (name, descriptor) = self.signature(signature, is_valid)?;
+        Ok(Dynamic {
+            bootstrap,
+            name,
+            descriptor,
+        })
+    }
+
+    fn signature(&self, index: u16, is_valid: fn(&str) -> bool) -> Result<(&str, &str)> {
+        let (name, descriptor) = self.name_and_type(index)?;
+        Ok((self.utf8(name)?, self.descriptor(descriptor, is_valid)?))
+    }
+
+    /// Checks that each index in `entry` leads to the right kind of constant.
+    fn check_links(&self, entry: Entry) -> Result<()> {
+        match entry {
+            Entry::Class { name: text }
+            | Entry::String { text }
+            | Entry::MethodType { descriptor: text } => self.utf8(text).map(drop),
+            Entry::NameAndType { name, descriptor } => {
+                self.utf8(name).and(self.utf8(descriptor)).map(drop)
+            }
+            Entry::Field { owner, signature } | Entry::Method { owner, signature } => self
+                .class_name(owner)
+                .and(self.name_and_type(signature))
+                .map(drop),
+            Entry::Dynamic { signature, .. } | Entry::CallSite { signature, .. } => {
+                self.name_and_type(signature).map(drop)
+            }
+            Entry::MethodHandle { member, .. } => match self.entry(member) {
+                Entry::Field { .. } | Entry::Method { .. } => Ok(()),
+                _ => Err(ClassError::PoolIndex(member)),
+            },
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Entry {
+    fn parse(tag: u8, reader: &mut Reader) -> Result<Self> {
+        Ok(match tag {
+            3 => Self::Integer(reader.array()?),
+            4 => reader.take(4).map(|_| Self::Float)?,
+            5 => reader.take(8).map(|_| Self::Long)?,
+            6 => reader.take(8).map(|_| Self::Double)?,
+            7 => Self::Class {
+                name: reader.u16()?,
+            },
+            8 => Self::String {
+                text: reader.u16()?,
+            },
+            9 => Self::Field {
+                owner: reader.u16()?,
+                signature: reader.u16()?,
+            },
+            10 | 11 => Self::Method {
+                owner: reader.u16()?,
+                signature: reader.u16()?,
+            },
+            12 => Self::NameAndType {
+                name: reader.u16()?,
+                descriptor: reader.u16()?,
+            },
+            15 => Self::MethodHandle {
+                kind: reader.u8()?,
+                member: reader.u16()?,
+            },
+            16 => Self::MethodType {
+                descriptor: reader.u16()?,
+            },
+            17 => Self::Dynamic {
+                bootstrap: reader.u16()?,
+                signature: reader.u16()?,
+            },
+            18 => Self::CallSite {
+                bootstrap: reader.u16()?,
+                signature: reader.u16()?,
+            },
+            19 | 20 => reader.take(2).map(|_| Self::Unusable)?,
+            _ => return Err(ClassError::PoolTag(tag)),
+        })
+    }
+}
