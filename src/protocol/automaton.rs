@@ -107,6 +107,24 @@ pub(crate) enum Target {
 }
 
 impl Target {
+    /// The state after returning `result`, where `None` is a result that no label stands for.
+    pub(crate) fn after(&self, result: Option<&Label>) -> Option<StateId> {
+        let branches = match self {
+            Self::State(state) => return Some(*state),
+            Self::Decision(branches) => branches,
+        };
+        let listed = |wanted: &Label| branches.iter().find(|(label, _)| label == wanted);
+        let branch = match result? {
+            Label::Null => listed(&Label::Null),
+            result => listed(result).or_else(|| listed(&Label::NonNull)),
+        };
+        branch.map(|&(_, state)| state)
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &Label> {
+        self.branches().filter_map(|(label, _)| label)
+    }
+
     /// Each state that a normal return can lead to, with the label that selects it.
     pub(crate) fn branches(&self) -> impl Iterator<Item = (Option<&Label>, StateId)> {
         let (plain, decided) = match self {
@@ -164,9 +182,20 @@ pub(crate) struct Automaton {
     pub(super) name: String,
     pub(super) states: Vec<State>,
     pub(super) by_name: FxHashMap<String, StateId>,
+    /// The values of `boolean` and of the enums that were declared, by type name.
+    pub(super) values: FxHashMap<String, Vec<Label>>,
 }
 
 impl Automaton {
+    /// Says which values a type in a signature has, so that listing them all counts as complete.
+    pub(crate) fn declare_values(&mut self, type_name: &str, values: Vec<Label>) {
+        self.values.insert(type_name.to_owned(), values);
+    }
+
+    pub(crate) fn values_of(&self, type_name: &str) -> Option<&[Label]> {
+        self.values.get(type_name).map(Vec::as_slice)
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::State;
 use super::lexer::{continues_name, is_name};
-use super::{Automaton, Position, StateId, Transition};
+use super::{Automaton, Label, Position, StateId, Transition};
 
 /// The first state added is the initial one. [`StateId::END`] is there from the start.
 pub(crate) struct Builder {
@@ -15,11 +15,13 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub(crate) fn new(name: &str) -> Self {
-        let automaton = Automaton {
+        let mut automaton = Automaton {
+            values: FxHashMap::default(),
             name: as_name(name),
             states: Vec::new(),
             by_name: FxHashMap::default(),
         };
+        automaton.declare_values("boolean", vec![Label::True, Label::False]);
         let mut builder = Self {
             automaton,
             repeats: FxHashMap::default(),

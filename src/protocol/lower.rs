@@ -8,16 +8,41 @@ use super::{Automaton, Builder, Fault, Label, Signature, StateId, Target, Transi
 /// Each fault may search all states for a suggestion, and nobody reads more than these.
 const MAX_FAULTS: usize = 20;
 
+/// How many combinations of constant arguments one state may tell apart for one method.
+pub(crate) const MAX_ARGUMENT_CASES: usize = 4096;
+
 impl Automaton {
     /// `resolve_type` gives the name under which a type is compared, array dimensions included.
     pub(crate) fn build(
         file: &syntax::File,
         mut resolve_type: impl FnMut(&TypeName) -> Result<String, Fault>,
     ) -> Result<Self, Vec<Fault>> {
+        Self::build_with(file, |written| {
+            let parameters = written
+                .parameters
+                .iter()
+                .map(|each| resolve_type(&each.type_name));
+            let parameters = parameters.collect::<Result<_, _>>()?;
+            Ok(Signature {
+                constants: written.constants(),
+                ..Signature::new(
+                    resolve_type(&written.result)?,
+                    &written.name.text,
+                    parameters,
+                )
+            })
+        })
+    }
+
+    /// `resolve` gives the signature under which a transition's method is compared.
+    pub(crate) fn build_with(
+        file: &syntax::File,
+        mut resolve: impl FnMut(&syntax::Transition) -> Result<Signature, Fault>,
+    ) -> Result<Self, Vec<Fault>> {
         let mut lowering = Lowering {
             file,
             builder: Builder::new(&file.name.text),
-            resolve_type: &mut resolve_type,
+            resolve: &mut resolve,
             faults: Vec::new(),
         };
         let ids: Vec<_> = file
@@ -47,7 +72,7 @@ impl Automaton {
 struct Lowering<'a> {
     file: &'a syntax::File,
     builder: Builder,
-    resolve_type: &'a mut dyn FnMut(&TypeName) -> Result<String, Fault>,
+    resolve: &'a mut dyn FnMut(&syntax::Transition) -> Result<Signature, Fault>,
     faults: Vec<Fault>,
 }
 
@@ -80,7 +105,9 @@ impl Lowering<'_> {
         }
         let mut first_lines = FxHashMap::default();
         for written in &body.transitions {
-            let transition = self.transition(written, named_state);
+            let Some(transition) = self.transition(written, named_state) else {
+                continue;
+            };
             let Signature {
                 name,
                 parameters,
@@ -98,27 +125,21 @@ impl Lowering<'_> {
             }
             self.builder.add_transition(state, transition);
         }
+        if let Some(fault) = too_many_cases(self.builder.so_far().transitions(state)) {
+            self.report(|| fault);
+        }
     }
 
-    fn transition(&mut self, written: &syntax::Transition, named_state: &str) -> Transition {
+    fn transition(
+        &mut self,
+        written: &syntax::Transition,
+        named_state: &str,
+    ) -> Option<Transition> {
         let route = Route {
             named_state,
             method: &written.name.text,
         };
-        let signature = Signature {
-            result: self.resolve(&written.result),
-            name: written.name.text.clone(),
-            parameters: written
-                .parameters
-                .iter()
-                .map(|p| self.resolve(&p.type_name))
-                .collect(),
-            constants: written
-                .parameters
-                .iter()
-                .map(|p| p.constant.clone())
-                .collect(),
-        };
+        let signature = (self.resolve)(written).map_err(|fault| self.report(|| fault));
         let target = match &written.target {
             syntax::Target::State(next) => Target::State(self.destination(next, route)),
             syntax::Target::Decision(branches) => self.decision(branches, route),
@@ -127,12 +148,12 @@ impl Lowering<'_> {
             .throws
             .as_ref()
             .map(|next| self.destination(next, route));
-        Transition {
-            signature,
+        Some(Transition {
+            signature: signature.ok()?,
             target,
             throws,
             at: written.name.at,
-        }
+        })
     }
 
     fn decision(&mut self, branches: &[(Name, Destination)], route: Route<'_>) -> Target {
@@ -179,18 +200,29 @@ impl Lowering<'_> {
             })
     }
 
-    fn resolve(&mut self, type_name: &TypeName) -> String {
-        (self.resolve_type)(type_name).unwrap_or_else(|fault| {
-            self.report(|| fault);
-            type_name.to_string()
-        })
-    }
-
     fn report(&mut self, fault: impl FnOnce() -> Fault) {
         if self.faults.len() < MAX_FAULTS {
             self.faults.push(fault());
         }
     }
+}
+
+/// Each parameter has a case for each of its constants, and one for all other values.
+fn too_many_cases(transitions: &[Transition]) -> Option<Fault> {
+    let mut methods = FxHashMap::<_, Vec<FxHashSet<&Label>>>::default();
+    transitions.iter().find_map(|Transition { signature, at, .. }| {
+        let seen = methods.entry((&signature.name, &signature.parameters)).or_default();
+        seen.resize_with(signature.constants.len(), FxHashSet::default);
+        let mut cases = 1_usize;
+        for (values, constant) in seen.iter_mut().zip(&signature.constants) {
+            values.extend(constant);
+            cases = cases.saturating_mul(values.len() + 1);
+        }
+        (cases > MAX_ARGUMENT_CASES).then(|| {
+            let name = &signature.name;
+            Fault::new(*at, format!("the constant arguments of {name} make more cases than the limit of {MAX_ARGUMENT_CASES}"))
+        })
+    })
 }
 
 /// Keeps one long name from being copied into very many anonymous states.

@@ -15,5 +15,6 @@ pub(crate) use automaton::{Automaton, Label, Signature, StateId, Target, Transit
 pub(crate) use builder::Builder;
 pub(crate) use decode::decode;
 pub(crate) use fault::{Fault, Position, closest};
+pub(crate) use lower::MAX_ARGUMENT_CASES;
 pub(crate) use parser::{MAX_BYTES, parse};
 pub(crate) use print::{Preamble, print};

@@ -73,6 +73,16 @@ pub(crate) enum Destination {
     Anonymous(Body),
 }
 
+impl Transition {
+    /// The constant argument of each parameter.
+    pub(crate) fn constants(&self) -> Vec<Option<Label>> {
+        self.parameters
+            .iter()
+            .map(|parameter| parameter.constant.clone())
+            .collect()
+    }
+}
+
 impl fmt::Display for TypeName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.name, "[]".repeat(self.dimensions))
