@@ -20,6 +20,7 @@
 
   <modules>
     <module>annotations</module>
+    <module>examples</module>
   </modules>
 
   <properties>
