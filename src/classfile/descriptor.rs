@@ -40,7 +40,12 @@ pub(crate) fn java_name(descriptor: &str) -> String {
         "Z" => "boolean",
         _ => class_name(element).unwrap_or(element),
     };
-    name.replace('/', ".") + &"[]".repeat(descriptor.len() - element.len())
+    dotted(name) + &"[]".repeat(descriptor.len() - element.len())
+}
+
+/// `java/lang/String` gives `java.lang.String`.
+pub(crate) fn dotted(internal_name: &str) -> String {
+    internal_name.replace('/', ".")
 }
 
 pub(super) fn is_field(descriptor: &str) -> bool {
