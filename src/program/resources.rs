@@ -11,40 +11,34 @@ impl Program {
         let Some((archive, class_file)) = self.source(beside) else {
             return Ok(None);
         };
-        let name = entry_name(self.class(beside).name(), class_file.name(), path);
+        let name = translate(path, self.class(beside).name(), class_file.name());
         name.and_then(|name| archive.entry(&name))
             .map(|entry| archive.read(entry))
             .transpose()
     }
 
-    /// Each file with this name anywhere in the archive that holds `beside`: its path and its bytes.
-    pub fn resources_named<'a>(
-        &'a self,
-        beside: ClassId,
-        file_name: &'a str,
-    ) -> impl Iterator<Item = (&'a str, Result<Vec<u8>, ArchiveError>)> {
-        self.source(beside)
-            .into_iter()
-            .flat_map(move |(archive, _)| {
-                let named = archive
-                    .entries()
-                    .filter(move |entry| entry.name().rsplit('/').next() == Some(file_name));
-                named.map(|entry| (entry.name(), archive.read(entry)))
-            })
+    /// The sorted paths, as [`Self::resource`] takes them, of the files with this name in that archive.
+    pub fn resources_named(&self, beside: ClassId, file_name: &str) -> Vec<String> {
+        let Some((archive, class_file)) = self.source(beside) else {
+            return Vec::new();
+        };
+        let in_folder = format!("/{file_name}");
+        (archive.entries().map(|entry| entry.name()))
+            .filter(|&name| name == file_name || name.ends_with(&in_folder))
+            .filter_map(|name| translate(name, class_file.name(), self.class(beside).name()))
+            .collect()
     }
 }
 
-/// Finds `path` by the way to it from the class, since an input folder may start above or below the
-/// root of the packages.
-fn entry_name(class: &str, class_file: &str, path: &str) -> Option<String> {
-    let (package, folder, target) = (folders_of(class), folders_of(class_file), normalise(path)?);
-    let shared = package
-        .iter()
-        .zip(&target)
-        .take_while(|(a, b)| a == b)
-        .count();
-    let kept = folder.len().checked_sub(package.len() - shared)?;
-    Some([&folder[..kept], &target[shared..]].concat().join("/"))
+/// The path that lies to `to` as `path` lies to `from`.
+///
+/// An input folder may start above or below the root of the packages, so paths in the one are
+/// turned into paths in the other by way of a class that is known in both.
+fn translate(path: &str, from: &str, to: &str) -> Option<String> {
+    let (path, from, to) = (normalise(path)?, folders_of(from), folders_of(to));
+    let shared = from.iter().zip(&path).take_while(|(a, b)| a == b).count();
+    let kept = to.len().checked_sub(from.len() - shared)?;
+    Some([&to[..kept], &path[shared..]].concat().join("/"))
 }
 
 fn folders_of(path: &str) -> Vec<&str> {
