@@ -20,6 +20,8 @@ mod spec;
 
 mod analysis;
 
+mod scribble;
+
 mod report;
 
 mod cli;

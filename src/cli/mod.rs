@@ -2,6 +2,7 @@
 
 mod completions;
 mod output;
+mod scribble;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -20,6 +21,8 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Generate verified Java endpoints from a Scribble protocol
+    Scribble(scribble::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -27,6 +30,7 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
+            Self::Scribble(arguments) => scribble::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }
     }
