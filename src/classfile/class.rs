@@ -70,12 +70,8 @@ impl Class {
             pool.class_name(super_name)?;
         }
         let interfaces = reader.list(class_index)?.into();
-        let fields = reader
-            .list(|reader| Member::parse(&pool, reader, descriptor::is_field))?
-            .into();
-        let methods = reader
-            .list(|reader| Member::parse(&pool, reader, descriptor::is_method))?
-            .into();
+        let fields = Member::parse_all(&pool, &mut reader, descriptor::is_field)?;
+        let methods = Member::parse_all(&pool, &mut reader, descriptor::is_method)?;
         let attributes = reader.rest().len() as u32;
         let bootstraps = check_attributes(&pool, &mut reader)?.into();
         Ok(Self {

@@ -1,5 +1,7 @@
 //! Fields and methods.
 
+use fixedbitset::FixedBitSet;
+
 use super::attribute::Attributes;
 use super::reader::{Reader, Table};
 use super::{Access, Annotation, Class, Code, Pool, Result, TypeAnnotation, annotation};
@@ -14,14 +16,28 @@ pub(super) struct Member {
 }
 
 impl Member {
-    pub fn parse<'a>(
+    /// Reads all fields or all methods.
+    pub fn parse_all<'a>(
         pool: &'a Pool,
         reader: &mut Reader<'a>,
         is_descriptor: fn(&str) -> bool,
-    ) -> Result<Self> {
+    ) -> Result<Box<[Self]>> {
+        let members = reader.list(|reader| Self::parse(pool, reader))?;
+        // Thousands of members can share one very long descriptor.
+        let mut checked = FixedBitSet::with_capacity(pool.count());
+        for member in members
+            .iter()
+            .filter(|member| !checked.put(member.descriptor.into()))
+        {
+            pool.descriptor(member.descriptor, is_descriptor)?;
+        }
+        Ok(members.into())
+    }
+
+    fn parse<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<Self> {
         let (access, name, descriptor) = (Access(reader.u16()?), reader.u16()?, reader.u16()?);
         pool.utf8(name)?;
-        pool.descriptor(descriptor, is_descriptor)?;
+        pool.utf8(descriptor)?;
         let attributes = reader.rest().len() as u32;
         Attributes::check(pool, reader, |name, content| match name {
             "Code" => Code::parse(pool, content)?.check(),

@@ -9,10 +9,14 @@ mod attribute;
 mod class;
 mod code;
 pub(crate) mod descriptor;
+#[cfg(test)]
+pub(crate) mod javac;
 mod member;
 mod modified_utf8;
 mod pool;
 mod reader;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use access::Access;
 pub(crate) use annotation::{Annotation, ElementValue, TypeAnnotation, TypeTarget};

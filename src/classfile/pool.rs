@@ -152,6 +152,7 @@ impl Pool {
         self.entries.len()
     }
 
+    #[inline]
     pub fn utf8(&self, index: u16) -> Result<&str> {
         let Entry::Utf8 { ordinal } = self.entry(index) else {
             return Err(ClassError::PoolIndex(index));
@@ -304,24 +305,30 @@ impl Pool {
 
     /// Checks that each index in `entry` leads to the right kind of constant.
     fn check_links(&self, entry: Entry) -> Result<()> {
+        let expect = |index: u16, is_right: fn(Entry) -> bool| {
+            if is_right(self.entry(index)) {
+                Ok(())
+            } else {
+                Err(ClassError::PoolIndex(index))
+            }
+        };
+        let utf8 = |index| expect(index, |entry| matches!(entry, Entry::Utf8 { .. }));
+        let name_and_type = |index| self.name_and_type(index).map(drop);
         match entry {
             Entry::Class { name: text }
             | Entry::String { text }
-            | Entry::MethodType { descriptor: text } => self.utf8(text).map(drop),
-            Entry::NameAndType { name, descriptor } => {
-                self.utf8(name).and(self.utf8(descriptor)).map(drop)
+            | Entry::MethodType { descriptor: text } => utf8(text),
+            Entry::NameAndType { name, descriptor } => utf8(name).and(utf8(descriptor)),
+            Entry::Field { owner, signature } | Entry::Method { owner, signature } => {
+                expect(owner, |entry| matches!(entry, Entry::Class { .. }))
+                    .and(name_and_type(signature))
             }
-            Entry::Field { owner, signature } | Entry::Method { owner, signature } => self
-                .class_name(owner)
-                .and(self.name_and_type(signature))
-                .map(drop),
             Entry::Dynamic { signature, .. } | Entry::CallSite { signature, .. } => {
-                self.name_and_type(signature).map(drop)
+                name_and_type(signature)
             }
-            Entry::MethodHandle { member, .. } => match self.entry(member) {
-                Entry::Field { .. } | Entry::Method { .. } => Ok(()),
-                _ => Err(ClassError::PoolIndex(member)),
-            },
+            Entry::MethodHandle { member, .. } => expect(member, |entry| {
+                matches!(entry, Entry::Field { .. } | Entry::Method { .. })
+            }),
             _ => Ok(()),
         }
     }

@@ -11,6 +11,8 @@ mod load;
 mod members;
 mod resolution;
 mod resources;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
