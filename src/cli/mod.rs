@@ -2,6 +2,7 @@
 
 mod completions;
 mod output;
+mod protocol_tools;
 mod scribble;
 
 use std::ffi::OsString;
@@ -23,6 +24,8 @@ struct CommandLine {
 enum Command {
     /// Generate verified Java endpoints from a Scribble protocol
     Scribble(scribble::Arguments),
+    /// Lint, draw, compare and format protocol files
+    Protocol(protocol_tools::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -31,6 +34,7 @@ impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
             Self::Scribble(arguments) => scribble::run(&arguments),
+            Self::Protocol(arguments) => protocol_tools::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }
     }

@@ -1,5 +1,6 @@
 //! Writes an automaton as a `.protocol` file.
 
+use super::format::lay_out;
 use super::{Automaton, StateId, Target, Transition};
 
 /// What stands above the `typestate` line.
@@ -10,7 +11,7 @@ pub(crate) struct Preamble {
     pub imports: Vec<String>,
 }
 
-/// The result parses back to the same automaton.
+/// The result is in the standard layout, and parses back to the same automaton.
 pub(crate) fn print(automaton: &Automaton, preamble: &Preamble) -> String {
     let mut text = comment_lines(&preamble.comments, "");
     if let Some(package) = &preamble.package {
@@ -37,7 +38,9 @@ pub(crate) fn print(automaton: &Automaton, preamble: &Preamble) -> String {
             entries => format!("  {name} = {{\n    {}\n  }}\n", entries.join(",\n    ")),
         };
     }
-    text + "}\n"
+    text += "}\n";
+    // A name from an obfuscated class may be no identifier; such a protocol is shown as it is.
+    lay_out(&text).unwrap_or(text)
 }
 
 /// Comments may quote names from class files, which can hold any character.
