@@ -12,7 +12,11 @@ mod lint;
 mod lower;
 mod parser;
 mod print;
+#[cfg(test)]
+pub(crate) mod samples;
 pub(crate) mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use automaton::{Automaton, Label, Signature, StateId, Target, Transition};
 pub(crate) use builder::Builder;

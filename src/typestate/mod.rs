@@ -10,6 +10,8 @@ mod evolve;
 mod memo;
 mod rules;
 mod simulation;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod types;
 mod universe;

@@ -101,11 +101,7 @@ impl<'a> Rules<'a> {
             demand(None, (a, b));
             return Ok(());
         }
-        let values = self
-            .sup
-            .automaton
-            .values_of(&sup.signature.result)
-            .unwrap_or_default();
+        let values = self.possible_results(sup);
         for label in sub.target.labels().chain(sup.target.labels()).chain(values) {
             if let Some(a) = sub.target.after(Some(label)) {
                 let b = sup
@@ -116,6 +112,21 @@ impl<'a> Rules<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A decision on an enum whose constants were not declared is taken to list them all.
+    fn possible_results(self, sup: &Transition) -> &'a [Label] {
+        let declared = self.sup.automaton.values_of(&sup.signature.result);
+        let is_null_test = matches!(sup.target, Target::Decision(_))
+            && sup
+                .target
+                .labels()
+                .all(|label| matches!(label, Label::Null | Label::NonNull));
+        if is_null_test {
+            &[Label::Null, Label::NonNull]
+        } else {
+            declared.unwrap_or_default()
+        }
     }
 }
 

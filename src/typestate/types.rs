@@ -89,15 +89,6 @@ impl Type {
         }))
     }
 
-    /// `is_subtype` compares a state of `self` with a state of `other`.
-    pub(super) fn is_subtype_of(
-        &self,
-        other: &Self,
-        is_subtype: impl Fn(StateId, StateId) -> bool,
-    ) -> bool {
-        self.members().all(|sub| other.covers(sub, &is_subtype))
-    }
-
     /// Whether the intersection `member` is a subtype of this type.
     pub(super) fn covers(
         &self,

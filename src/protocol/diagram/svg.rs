@@ -303,4 +303,5 @@ fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
+        .replace(char::is_control, "\u{FFFD}")
 }
