@@ -65,31 +65,86 @@ pub(crate) enum Logic {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Op {
-    Move { dst: Reg, src: Operand },
+    Move {
+        dst: Reg,
+        src: Operand,
+    },
     /// `iand`, `ior` and `ixor`, which compilers also use on booleans.
-    Logic { dst: Reg, op: Logic, left: Operand, right: Operand },
+    Logic {
+        dst: Reg,
+        op: Logic,
+        left: Operand,
+        right: Operand,
+    },
     /// An object whose constructor has not run yet.
-    New { dst: Reg, class: Type },
-    NewArray { dst: Reg },
-    GetField { dst: Reg, object: Operand, field: FieldRef },
-    PutField { object: Operand, field: FieldRef, value: Operand },
-    GetStatic { dst: Reg, field: FieldRef },
-    PutStatic { field: FieldRef, value: Operand },
+    New {
+        dst: Reg,
+        class: Type,
+    },
+    NewArray {
+        dst: Reg,
+    },
+    GetField {
+        dst: Reg,
+        object: Operand,
+        field: FieldRef,
+    },
+    PutField {
+        object: Operand,
+        field: FieldRef,
+        value: Operand,
+    },
+    GetStatic {
+        dst: Reg,
+        field: FieldRef,
+    },
+    PutStatic {
+        field: FieldRef,
+        value: Operand,
+    },
     /// Reads an element of an array of references.
-    GetElement { dst: Reg, array: Operand },
-    PutElement { array: Operand, value: Operand },
-    Dereference { value: Operand, why: Use },
+    GetElement {
+        dst: Reg,
+        array: Operand,
+    },
+    PutElement {
+        array: Operand,
+        value: Operand,
+    },
+    Dereference {
+        value: Operand,
+        why: Use,
+    },
     /// `checkcast`: the value stays where it is.
-    Cast { value: Operand, to: Type },
-    InstanceOf { dst: Reg, value: Operand, of: Type },
+    Cast {
+        value: Operand,
+        to: Type,
+    },
+    InstanceOf {
+        dst: Reg,
+        value: Operand,
+        of: Type,
+    },
     /// `Boolean.valueOf`; `Boolean.TRUE` and `Boolean.FALSE` box a constant.
-    BoxBoolean { dst: Reg, value: Operand },
+    BoxBoolean {
+        dst: Reg,
+        value: Operand,
+    },
     /// `Boolean.booleanValue`, which dereferences.
-    UnboxBoolean { dst: Reg, value: Operand },
+    UnboxBoolean {
+        dst: Reg,
+        value: Operand,
+    },
     /// An index into [`Body::calls`].
-    Call { dst: Option<Reg>, call: u32 },
+    Call {
+        dst: Option<Reg>,
+        call: u32,
+    },
     /// A lambda or method reference: an index into [`Body::closures`].
-    Closure { dst: Reg, closure: u32 },
+    Closure {
+        dst: Reg,
+        closure: u32,
+    },
     /// An operation on primitives that may throw, such as a division.
     MayThrow,
 }
@@ -158,12 +213,23 @@ pub(crate) enum Condition {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Terminator {
     Goto(BlockId),
-    If { condition: Condition, then: BlockId, otherwise: BlockId },
+    If {
+        condition: Condition,
+        then: BlockId,
+        otherwise: BlockId,
+    },
     /// Each case is an [`Operand::Int`] or, when `value` is an enum that is not null, an [`Operand::Enum`].
-    Switch { value: Operand, cases: Box<[(Operand, BlockId)]>, default: BlockId },
+    Switch {
+        value: Operand,
+        cases: Box<[(Operand, BlockId)]>,
+        default: BlockId,
+    },
     Return(Option<Operand>),
     /// `by_compiler` marks a throw that no programmer wrote, such as an exhaustive switch's default.
-    Throw { value: Operand, by_compiler: bool },
+    Throw {
+        value: Operand,
+        by_compiler: bool,
+    },
 }
 
 /// Where an exception goes. The handler finds it in [`Body::caught`].

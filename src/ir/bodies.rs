@@ -1,0 +1,94 @@
+//! The lowered methods of a program, made on first use.
+
+use std::sync::OnceLock;
+
+use super::lower::lower;
+use super::resolve::Resolver;
+use super::switch_maps::SwitchMaps;
+use super::{Body, IrError};
+use crate::program::{ClassId, MethodId, Origin, Program};
+
+/// The classes that the JVM's own rules speak of.
+pub(crate) struct WellKnown {
+    pub object: Option<ClassId>,
+    pub throwable: Option<ClassId>,
+    pub runtime_exception: Option<ClassId>,
+    pub error: Option<ClassId>,
+    pub string: Option<ClassId>,
+    pub boxed_boolean: Option<ClassId>,
+    pub auto_closeable: Option<ClassId>,
+}
+
+/// Holds `None` for a method without code.
+type Slot = OnceLock<Option<Result<Body, IrError>>>;
+
+pub(crate) struct Bodies<'p> {
+    program: &'p Program,
+    classes: Box<[OnceLock<Box<[Slot]>>]>,
+    switch_maps: SwitchMaps,
+    well_known: WellKnown,
+}
+
+impl<'p> Bodies<'p> {
+    pub(crate) fn new(program: &'p Program) -> Self {
+        Self {
+            program,
+            classes: (0..program.class_count())
+                .map(|_| OnceLock::new())
+                .collect(),
+            switch_maps: SwitchMaps::default(),
+            well_known: WellKnown {
+                object: program.find("java/lang/Object"),
+                throwable: program.find("java/lang/Throwable"),
+                runtime_exception: program.find("java/lang/RuntimeException"),
+                error: program.find("java/lang/Error"),
+                string: program.find("java/lang/String"),
+                boxed_boolean: program.find("java/lang/Boolean"),
+                auto_closeable: program.find("java/lang/AutoCloseable"),
+            },
+        }
+    }
+
+    pub(crate) fn well_known(&self) -> &WellKnown {
+        &self.well_known
+    }
+
+    /// `None` for a method without code.
+    pub(crate) fn get(&self, method: MethodId) -> Option<Result<&Body, &IrError>> {
+        let slots = self.classes[method.class.index()].get_or_init(|| self.slots(method.class));
+        let slot = &slots[usize::from(method.index)];
+        slot.get_or_init(|| lower(method, &mut self.resolver(method.class)))
+            .as_ref()
+            .map(Result::as_ref)
+    }
+
+    /// All of an input class will be needed, so its methods share one resolver, which can then be
+    /// dropped. Lowering all of a library class would load classes that nothing else asks for.
+    fn slots(&self, class: ClassId) -> Box<[Slot]> {
+        let methods = self.program.methods(class);
+        if self.program.origin(class) != Origin::Input {
+            return methods.map(|_| Slot::new()).collect();
+        }
+        let mut resolver = self.resolver(class);
+        methods
+            .map(|method| lower(method, &mut resolver).into())
+            .collect()
+    }
+
+    fn resolver(&self, class: ClassId) -> Resolver<'_> {
+        Resolver::new(self.program, &self.switch_maps, class)
+    }
+}
+
+/// The method to which a bridge forwards, or `None` if this is no bridge.
+pub(crate) fn bridge_target(bodies: &Bodies, bridge: MethodId) -> Option<MethodId> {
+    let program = bodies.program;
+    let method = program.method(bridge);
+    if !method.access().is_bridge() {
+        return None;
+    }
+    let body = bodies.get(bridge)?.ok()?;
+    // Kotlin and Scala also box and unbox in a bridge.
+    let mut callees = body.calls.iter().filter_map(|call| call.callee.method);
+    callees.find(|&callee| callee != bridge && program.method(callee).name() == method.name())
+}

@@ -1,0 +1,102 @@
+//! `invokedynamic`: lambdas, concatenation, the methods of records, and what is not understood.
+
+use super::Lowering;
+use crate::classfile::{Bootstrap, Constant, Dynamic, HandleKind, descriptor};
+use crate::ir::error::Fault;
+use crate::ir::idioms::{self, SiteIdiom};
+use crate::ir::resolve::slots;
+use crate::ir::{Call, Callee, Closure, Dispatch, Op, Operand, Type};
+
+impl<'p> Lowering<'_, 'p> {
+    pub(super) fn invoke_dynamic(&mut self, index: u16) -> Result<(), Fault> {
+        let (site, bootstrap) = self.call_site(index)?;
+        let arguments = self
+            .stack
+            .pop_values(descriptor::parameters(site.descriptor).map(slots))?;
+        let result = descriptor::result(site.descriptor);
+        let idiom = idioms::of_site(&bootstrap);
+        if idiom == Some(SiteIdiom::Lambda)
+            && let Some(closure) = self.closure(site, &bootstrap)
+        {
+            let index = self.closures.len() as u32;
+            self.closures.push(Closure {
+                captured: arguments,
+                ..closure
+            });
+            self.produce(|dst| Op::Closure {
+                dst,
+                closure: index,
+            });
+        } else if idiom.is_some_and(|idiom| idiom != SiteIdiom::Lambda) {
+            self.push_opaque(site.descriptor);
+        } else {
+            self.call_unknown(arguments, result);
+        }
+        Ok(())
+    }
+
+    pub(super) fn call_site(&mut self, index: u16) -> Result<(Dynamic<'p>, Bootstrap<'p>), Fault> {
+        let class = self.resolver.class;
+        let site = class
+            .pool()
+            .call_site(index)
+            .map_err(|_| Fault::Constant(index))?;
+        let bootstrap = class
+            .bootstrap(site.bootstrap)
+            .map_err(|_| Fault::Constant(index))?;
+        self.budget.spend(bootstrap.arguments.len())?;
+        Ok((site, bootstrap))
+    }
+
+    /// For a call site that keeps no argument, and at most asks it for its text, hash or equality.
+    fn push_opaque(&mut self, signature: &str) {
+        if descriptor::parameters(signature).any(|ty| ty.len() > 1 && ty != "Ljava/lang/String;") {
+            self.emit(Op::MayThrow);
+        }
+        match descriptor::result(signature) {
+            primitive if primitive.len() == 1 => self.stack.push_number(slots(primitive)),
+            _ => self.stack.push(Operand::Literal),
+        }
+    }
+
+    pub(super) fn call_unknown(&mut self, arguments: Box<[Operand]>, result: &str) {
+        let callee = Callee {
+            dispatch: Dispatch::Static,
+            owner: Type::Missing,
+            method: None,
+            is_constructor: false,
+            result: Type::of_descriptor(self.resolver.program, result),
+        };
+        self.call(Call { callee, arguments }, slots(result));
+    }
+
+    /// All of a closure but what it captures.
+    fn closure(&self, site: Dynamic, bootstrap: &Bootstrap<'p>) -> Option<Closure> {
+        let [
+            Constant::MethodType(erased),
+            Constant::MethodHandle(handle),
+            ..,
+        ] = bootstrap.arguments[..]
+        else {
+            return None;
+        };
+        let dispatch = match handle.kind {
+            HandleKind::InvokeStatic => Dispatch::Static,
+            HandleKind::InvokeVirtual | HandleKind::InvokeInterface => Dispatch::Virtual,
+            HandleKind::InvokeSpecial | HandleKind::NewInvokeSpecial => Dispatch::Special,
+            _ => return None,
+        };
+        let program = self.resolver.program;
+        let interface = Type::of_descriptor(program, descriptor::result(site.descriptor));
+        Some(Closure {
+            interface,
+            implements: interface
+                .class()
+                .and_then(|class| program.resolve_method(class, site.name, erased)),
+            body: self
+                .resolver
+                .callee(dispatch, &self.resolver.resolve_method(handle.member)),
+            captured: Box::default(),
+        })
+    }
+}
