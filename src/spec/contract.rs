@@ -66,6 +66,8 @@ pub(crate) struct Outcome {
     pub nullness: Nullness,
     pub ensures: Option<TreeId>,
     pub source: Source,
+    /// Set by `@OwesNothing`, which may also stand beside `@Child`.
+    pub owes_nothing: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -140,6 +142,13 @@ impl Contract {
 }
 
 impl Outcome {
+    pub(super) fn add_source(&mut self, source: Source) {
+        self.owes_nothing |= source == Source::OwesNothing;
+        if source != Source::OwesNothing || self.source == Source::Unspecified {
+            self.source = source;
+        }
+    }
+
     fn has_effects(&self) -> bool {
         self.ensures.is_some() || self.source != Source::Unspecified
     }

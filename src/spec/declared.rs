@@ -123,7 +123,7 @@ impl<'s> Reader<'s, '_> {
         for mark in &marks.own {
             match mark {
                 Mark::Ensures(names) => contract.result.ensures = states(result, names),
-                Mark::Source(source) => contract.result.source = *source,
+                Mark::Source(source) => contract.result.add_source(*source),
                 Mark::NeverReturns => contract.never_returns = true,
                 Mark::Inert => contract.inert = true,
                 _ => {}
@@ -145,7 +145,7 @@ impl<'s> Reader<'s, '_> {
             && contract.result.source == Source::Unspecified
             && !is_linked
         {
-            contract.result.source = Source::OwesNothing;
+            contract.result.add_source(Source::OwesNothing);
         }
         let marking = self.stubs.iter().find(|stub| !stub.class.marks.is_empty());
         if let Some(stub) =
