@@ -172,6 +172,8 @@ pub(crate) struct Callee {
     pub owner: Type,
     /// `None` for a method found nowhere and for an `invokedynamic` that is not understood.
     pub method: Option<MethodId>,
+    /// Where the caller's constant pool names the method, if an instruction calls it directly.
+    pub pool_index: Option<u16>,
     pub is_constructor: bool,
     pub result: Type,
 }

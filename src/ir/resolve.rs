@@ -25,6 +25,7 @@ pub(super) struct ResolvedMethod<'p> {
     pub result_slots: u8,
     pub idiom: Option<CallIdiom>,
     is_private: bool,
+    pool_index: Option<u16>,
 }
 
 pub(super) struct Resolver<'p> {
@@ -89,7 +90,10 @@ impl<'p> Resolver<'p> {
             .pool()
             .method_ref(index)
             .map_err(|_| Fault::Constant(index))?;
-        let resolved = self.resolve_method(member);
+        let resolved = ResolvedMethod {
+            pool_index: Some(index),
+            ..self.resolve_method(member)
+        };
         self.methods.insert(index, resolved);
         Ok(resolved)
     }
@@ -113,6 +117,7 @@ impl<'p> Resolver<'p> {
             result_slots: slots(result),
             idiom: idioms::of_call(member),
             is_private: id.is_some_and(|id| program.method(id).access().is_private()),
+            pool_index: None,
         }
     }
 
@@ -129,6 +134,7 @@ impl<'p> Resolver<'p> {
             dispatch,
             owner: method.owner,
             method: id,
+            pool_index: method.pool_index,
             is_constructor,
             result: method.result,
         }

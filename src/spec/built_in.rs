@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::text::TextFile;
 use super::{config, lookup, stub};
-use crate::classfile::Class;
 
 include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 
@@ -57,15 +56,16 @@ pub(super) fn protocols_for(class: &str) -> &'static [FileId] {
     CONFIGURED.get(class).map_or(&[], Vec::as_slice)
 }
 
-pub(super) fn stubs_for(class: &Class) -> impl Iterator<Item = &'static stub::Class> {
-    let first = STUBS.partition_point(|(package, _)| *package < class.package());
+pub(super) fn stubs_for(class: &str) -> impl Iterator<Item = &'static stub::Class> {
+    let wanted = class.rsplit_once('/').map_or("", |(package, _)| package);
+    let first = STUBS.partition_point(|(package, _)| *package < wanted);
     STUBS[first..]
         .iter()
-        .take_while(|(package, _)| *package == class.package())
+        .take_while(move |(package, _)| *package == wanted)
         .flat_map(|&(_, file)| {
             PARSED[file].get_or_init(|| stub::parse(FILES[file].1).unwrap_or_default())
         })
-        .filter(|stub| stub.name == class.name())
+        .filter(move |stub| stub.name == class)
 }
 
 pub(crate) fn built_in_protocols() -> Vec<BuiltInProtocol> {

@@ -4,6 +4,7 @@
 //! A class's protocols need only its supertypes'; its contracts need only protocols. So no two
 //! computations wait for each other.
 
+mod absent;
 mod annotations;
 mod attach;
 mod built_in;
@@ -20,6 +21,7 @@ mod lookup;
 mod mark;
 mod members;
 mod overrides;
+mod reading;
 mod registry;
 mod scope;
 mod signature;
@@ -58,6 +60,7 @@ pub(crate) struct Spec<'p> {
     classes: Box<[OnceLock<Box<ClassFacts<'p>>>]>,
     /// The keys that only a search for bridges can give.
     bridged_keys: DashMap<(ProtocolId, MethodId), Option<MethodKey>, FxBuildHasher>,
+    absent: absent::Contracts,
     no_contract: Contract,
     findings: Mutex<BTreeSet<Finding>>,
 }
@@ -90,6 +93,7 @@ impl<'p> Spec<'p> {
                 .map(|_| OnceLock::new())
                 .collect(),
             bridged_keys: DashMap::default(),
+            absent: absent::Contracts::default(),
             no_contract: Contract::default(),
             findings: Mutex::default(),
         })

@@ -1,9 +1,12 @@
 //! Matches the declarations of stubs to the members of real classes.
 
 use super::annotations::MethodMarks;
+use super::contract::Contract;
 use super::folders::MAX_FAULTS_PER_FILE;
+use super::reading::Author;
 use super::text::TextFile;
 use super::{Spec, built_in, stub};
+use crate::classfile::MemberRef;
 use crate::classfile::descriptor::{self, java_name};
 use crate::program::{ClassId, MethodId};
 use crate::protocol::Fault;
@@ -16,11 +19,52 @@ pub(super) struct Stubbed<'s> {
     pub file: Option<&'s TextFile>,
 }
 
+/// A stub's declaration of a method.
+#[derive(Clone, Copy)]
+pub(super) struct StubbedMethod<'s> {
+    member: &'s stub::Member,
+    file: Option<&'s TextFile>,
+    /// How many parameters the compiler put before the declared ones.
+    added: usize,
+}
+
+/// The first declaration of the method in these stubs.
+pub(super) fn find_method<'s>(
+    stubs: &[Stubbed<'s>],
+    name: &str,
+    descriptor: &str,
+    added: usize,
+) -> Option<StubbedMethod<'s>> {
+    stubs.iter().find_map(|stub| {
+        let member =
+            (stub.class.members.iter()).find(|member| declares(member, name, descriptor, added))?;
+        Some(StubbedMethod {
+            member,
+            file: stub.file,
+            added,
+        })
+    })
+}
+
+fn declares(member: &stub::Member, name: &str, descriptor: &str, added: usize) -> bool {
+    let real = descriptor::parameters(descriptor).skip(added);
+    member.name == name
+        && member.parameters.as_ref().is_some_and(|written| {
+            real.clone().count() == written.len()
+                && real
+                    .zip(written)
+                    .all(|(ty, written)| written.ty.denotes(&java_name(ty)))
+        })
+}
+
 impl Spec<'_> {
-    /// The user's first.
     pub(super) fn stubs_of(&self, class: ClassId) -> Vec<Stubbed<'_>> {
-        let class = self.program.class(class);
-        let users = self.folders.stubs.get(class.name()).into_iter().flatten();
+        self.stubs_named(self.program.class(class).name())
+    }
+
+    /// The user's first.
+    pub(super) fn stubs_named(&self, class: &str) -> Vec<Stubbed<'_>> {
+        let users = self.folders.stubs.get(class).into_iter().flatten();
         let users = users.map(|stub| Stubbed {
             class: &stub.class,
             file: Some(&stub.file),
@@ -29,28 +73,44 @@ impl Spec<'_> {
         users.chain(built_in).collect()
     }
 
-    pub(super) fn declares(&self, member: &stub::Member, id: MethodId) -> bool {
+    pub(super) fn stubbed_method<'s>(
+        &self,
+        stubs: &[Stubbed<'s>],
+        id: MethodId,
+    ) -> Option<StubbedMethod<'s>> {
         let method = self.program.method(id);
-        let Some(parameters) = member
-            .parameters
-            .as_ref()
-            .filter(|_| member.name == method.name())
-        else {
-            return false;
+        let added = if stubs.is_empty() {
+            0
+        } else {
+            self.added_parameters(id)
         };
-        let real = descriptor::parameters(method.descriptor()).skip(self.added_parameters(id));
-        real.clone().count() == parameters.len()
-            && real
-                .zip(parameters)
-                .all(|(ty, written)| written.ty.denotes(&java_name(ty)))
+        find_method(stubs, method.name(), method.descriptor(), added)
     }
 
-    pub(super) fn stub_marks(&self, member: &stub::Member, id: MethodId) -> MethodMarks {
-        let added = std::iter::repeat_n(Vec::new(), self.added_parameters(id));
+    pub(super) fn stub_contract(
+        &self,
+        method: MemberRef<'_>,
+        stubbed: StubbedMethod<'_>,
+    ) -> Contract {
+        let StubbedMethod {
+            member,
+            file,
+            added,
+        } = stubbed;
         let written = member.parameters.iter().flatten().map(|p| p.marks.clone());
-        MethodMarks {
+        let marks = MethodMarks {
             own: member.marks.clone(),
-            parameters: added.chain(written).collect(),
+            parameters: std::iter::repeat_n(Vec::new(), added)
+                .chain(written)
+                .collect(),
+        };
+        let author = file.map_or(Author::BuiltInStub, |file| {
+            Author::UsersStub(file, member.at)
+        });
+        Contract {
+            from_stub: true,
+            built_in: file.is_none(),
+            ..self.read_contract(method, &marks, author)
         }
     }
 
@@ -67,10 +127,15 @@ impl Spec<'_> {
 
     fn has_member(&self, class: ClassId, member: &stub::Member) -> bool {
         match member.parameters {
-            Some(_) => self
-                .program
-                .methods(class)
-                .any(|id| self.declares(member, id)),
+            Some(_) => self.program.methods(class).any(|id| {
+                let method = self.program.method(id);
+                declares(
+                    member,
+                    method.name(),
+                    method.descriptor(),
+                    self.added_parameters(id),
+                )
+            }),
             None => self
                 .program
                 .class(class)

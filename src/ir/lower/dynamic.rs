@@ -64,6 +64,7 @@ impl<'p> Lowering<'_, 'p> {
             dispatch: Dispatch::Static,
             owner: Type::Missing,
             method: None,
+            pool_index: None,
             is_constructor: false,
             result: Type::of_descriptor(self.resolver.program, result),
         };
