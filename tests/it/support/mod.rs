@@ -1,0 +1,17 @@
+//! What the tests share: Java compilers, files and jars, Maven Central, and the binary under test.
+
+mod binary;
+mod files;
+mod java;
+mod maven;
+
+pub(crate) use binary::{Run, jarstate, run};
+pub(crate) use files::{files_below, jar_folder, repository, write_files, write_zip};
+pub(crate) use java::{Compilation, Compiler, Jdk, annotations, compile};
+pub(crate) use maven::maven_artifact;
+
+/// Says that a test did not run, past the test harness's capture of output.
+pub(crate) fn skip_loudly(reason: &str) {
+    use std::io::Write;
+    writeln!(std::io::stderr(), "\n*** SKIPPED: {reason} ***").unwrap();
+}
