@@ -4,7 +4,13 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use anstyle::{AnsiColor, Style};
 use anyhow::Context;
+
+use crate::report::{printable, printable_lines};
+
+const RED: Style = AnsiColor::Red.on_default().bold();
+const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 
 /// Prints results. Colours are dropped unless the stream is a terminal that wants them, and a
 /// reader that has gone away is no error.
@@ -22,16 +28,34 @@ pub(super) fn eprint(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-/// Writes a file whole or not at all, creating its folder if need be.
-pub(super) fn write_file(path: &Path, text: &str) -> anyhow::Result<()> {
-    replace(path, text).with_context(|| format!("cannot write {}", path.display()))
+pub(super) fn error(message: &str) {
+    complain("error", RED, &printable(message));
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+pub(super) fn warning(message: &str) {
+    complain("warning", YELLOW, &printable(message));
+}
+
+/// Reports the error that ends a command. Unlike a name from the input, it may have several lines.
+pub(super) fn failure(error: &anyhow::Error) {
+    let message = printable_lines(&format!("{error:#}"));
+    complain("error", RED, &message);
+}
+
+fn complain(label: &str, style: Style, message: &str) {
+    eprint(&format!("{style}{label}{style:#}: {message}\n"));
+}
+
+/// Writes a file whole or not at all, creating its folder if need be.
+pub(super) fn write_file(path: &Path, content: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    replace(path, content.as_ref()).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         // A rename would put a regular file in the place of `/dev/stdout` or a named pipe.
-        return fs::write(path, text);
+        return fs::write(path, content);
     }
     // A symbolic link stays one: it is its target that is replaced.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -41,7 +65,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(content)?;
     draft.persist(&path)?;
     Ok(())
 }

@@ -2,10 +2,15 @@
 
 mod rule;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 pub(crate) use rule::{Level, Rule};
 
+use crate::protocol::Automaton;
+
 /// A place in compiled code or in a protocol file.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub(crate) struct Location {
     pub archive: Option<String>,
     /// A binary name with dots: `shop.Cart$Line`.
@@ -27,7 +32,7 @@ pub(crate) struct Step {
 }
 
 /// The way an object took through its protocol, for drawing.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 pub(crate) struct ProtocolPath {
     /// The key of the protocol in [`Outcome::protocols`].
     pub protocol: String,
@@ -106,6 +111,12 @@ pub(crate) struct Skipped {
     pub cause: String,
 }
 
+impl std::fmt::Display for Skipped {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}: {}", self.name, self.cause)
+    }
+}
+
 /// The result of analysing one program.
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
@@ -117,4 +128,48 @@ pub(crate) struct Outcome {
     pub out_of_budget: Vec<String>,
     /// Classes that the input uses and that were found nowhere, with dots.
     pub missing_classes: Vec<String>,
+    /// The protocols that findings have a [`ProtocolPath`] through.
+    pub protocols: BTreeMap<String, Arc<Automaton>>,
+    /// Oddities of the input that did not keep it from being read.
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// Adds the result of analysing another program.
+    pub fn absorb(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        self.archives.extend(other.archives);
+        self.unreadable.extend(other.unreadable);
+        self.out_of_budget.extend(other.out_of_budget);
+        self.missing_classes.extend(other.missing_classes);
+        self.protocols.extend(other.protocols);
+        self.warnings.extend(other.warnings);
+    }
+
+    pub fn rename_archive(&mut self, old: &str, new: &str) {
+        let summaries = self.archives.iter_mut().map(|summary| &mut summary.archive);
+        let locations = self.findings.iter_mut().flat_map(|finding| {
+            let steps = finding.trace.iter_mut().map(|step| &mut step.location);
+            steps.chain([&mut finding.location])
+        });
+        let names = summaries.chain(locations.filter_map(|at| at.archive.as_mut()));
+        names
+            .filter(|name| *name == old)
+            .for_each(|name| new.clone_into(name));
+    }
+
+    /// Sorts every list and drops repeats, so that the order of discovery does not show.
+    pub fn normalise(&mut self) {
+        sort_unique(&mut self.findings);
+        sort_unique(&mut self.unreadable);
+        sort_unique(&mut self.out_of_budget);
+        sort_unique(&mut self.missing_classes);
+        sort_unique(&mut self.warnings);
+        self.archives.sort_by(|a, b| a.archive.cmp(&b.archive));
+    }
+}
+
+fn sort_unique<T: Ord>(items: &mut Vec<T>) {
+    items.sort_unstable();
+    items.dedup();
 }

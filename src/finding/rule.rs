@@ -66,6 +66,11 @@ impl Rule {
         self.explanation().lines().next().unwrap_or_default()
     }
 
+    /// How to mend a finding: the explanation's last paragraph.
+    pub fn advice(self) -> &'static str {
+        self.explanation().rsplit("\n\n").next().unwrap_or_default()
+    }
+
     pub fn default_level(self) -> Level {
         match self {
             Self::IncompleteOnException => Level::Warning,

@@ -2,6 +2,10 @@
 
 use std::borrow::Cow;
 
+use serde::Serialize;
+
+const PLAIN_DATA: &str = "a report has only strings as keys";
+
 /// Spells out the characters that a terminal would obey, line breaks included.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(acts_on_terminal) {
@@ -22,6 +26,35 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 pub(crate) fn printable_lines(text: &str) -> String {
     let lines: Vec<_> = text.lines().map(printable).collect();
     lines.join("\n")
+}
+
+/// Indented JSON that is safe to print.
+pub(super) fn json_document(value: &impl Serialize) -> String {
+    let json = serde_json::to_string_pretty(value).expect(PLAIN_DATA);
+    json_escaped(&json, |character| {
+        character != '\n' && acts_on_terminal(character)
+    }) + "\n"
+}
+
+/// JSON that cannot end the `<script>` element that holds it.
+pub(super) fn json_in_html(value: &impl Serialize) -> String {
+    let json = serde_json::to_string(value).expect(PLAIN_DATA);
+    json_escaped(&json, |character| {
+        character == '<' || acts_on_terminal(character)
+    })
+}
+
+/// The unwanted characters must be ones that JSON has only inside strings.
+fn json_escaped(json: &str, is_unwanted: impl Fn(char) -> bool) -> String {
+    let mut safe = String::with_capacity(json.len());
+    for character in json.chars() {
+        if is_unwanted(character) {
+            safe += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
 }
 
 /// Control characters, and those that reverse the order in which a line is shown.
