@@ -20,6 +20,9 @@
 
   <modules>
     <module>annotations</module>
+    <module>runner</module>
+    <module>maven-plugin</module>
+    <module>gradle-plugin</module>
     <module>examples</module>
   </modules>
 
