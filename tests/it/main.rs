@@ -1,5 +1,11 @@
 //! Tests that run the `jarstate` binary. They are modules of one crate, so they are linked once.
 
-mod support;
 
+mod baseline;
+mod builds;
 mod cases;
+mod cli;
+mod layering;
+mod project;
+mod reports;
+mod support;

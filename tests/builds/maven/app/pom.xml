@@ -1,0 +1,21 @@
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>shop</groupId>
+    <artifactId>parent</artifactId>
+    <version>1.0</version>
+  </parent>
+  <artifactId>app</artifactId>
+  <dependencies>
+    <dependency>
+      <groupId>shop</groupId>
+      <artifactId>orders</artifactId>
+      <version>1.0</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.jarstate.sample</groupId>
+      <artifactId>receipts</artifactId>
+      <version>1.0</version>
+    </dependency>
+  </dependencies>
+</project>
