@@ -62,7 +62,7 @@ impl ClassId {
 
 pub(crate) struct Program {
     input: Input,
-    jdk: Jdk,
+    jdk: &'static Jdk,
     class_path: Arc<ClassPath>,
     /// By [`ClassId`]; `None` for a class that cannot be read.
     slots: Box<[OnceLock<Option<Box<Node>>>]>,

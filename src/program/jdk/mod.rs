@@ -4,6 +4,8 @@
 //! code, deflated in blocks: first a table with each block's end and inflated size, then the blocks.
 //! In a block, each class follows its length. All numbers are four bytes, big-endian.
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashMap;
 
 use crate::classfile::Class;
@@ -19,11 +21,14 @@ pub(super) struct Jdk {
 }
 
 impl Jdk {
-    pub fn open() -> Self {
-        let names: Vec<_> = NAMES.lines().collect();
-        Self {
-            indexes: names.into_iter().zip(0..).collect(),
-        }
+    pub fn open() -> &'static Self {
+        static JDK: LazyLock<Jdk> = LazyLock::new(|| {
+            let names: Vec<_> = NAMES.lines().collect();
+            Jdk {
+                indexes: names.into_iter().zip(0..).collect(),
+            }
+        });
+        &JDK
     }
 
     pub fn len(&self) -> usize {
