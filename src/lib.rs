@@ -26,6 +26,9 @@ mod report;
 
 mod cli;
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
+
 /// Runs the `jarstate` command line; the first argument is the program's name.
 ///
 /// Results go to standard output and errors to standard error. The status is 0 for a clean run,
