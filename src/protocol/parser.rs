@@ -9,7 +9,11 @@ use super::{Fault, Label, Position};
 /// The size of the largest protocol, as UTF-8.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
 /// How many anonymous states may lie one inside the other.
-pub(super) const MAX_NESTING: usize = 100;
+const MAX_NESTING: usize = 100;
+/// The JVM has the same limit.
+const MAX_PARAMETERS: usize = 255;
+/// More than javac fits into one enum.
+const MAX_LABELS: usize = 5000;
 
 type Parsed<T> = Result<T, Fault>;
 
@@ -128,6 +132,7 @@ impl<'a> Parser<'a> {
         let name = self.name("the method's name")?;
         self.expect("(", "after the method's name")?;
         let parameters = self.list(")", Self::parameter)?;
+        at_most(MAX_PARAMETERS, parameters.len(), "parameters", name.at)?;
         self.expect(":", "before the next state")?;
         let target = self.target()?;
         let throws = self.after("throws", |parser| {
@@ -182,6 +187,7 @@ impl<'a> Parser<'a> {
         if branches.is_empty() {
             return Err(Fault::new(at, "a decision needs at least one label"));
         }
+        at_most(MAX_LABELS, branches.len(), "labels", at)?;
         Ok(Target::Decision(branches))
     }
 
@@ -320,6 +326,16 @@ impl<'a> Parser<'a> {
         };
         Fault::new(self.next.at, format!("expected {wanted}, found {found}"))
     }
+}
+
+fn at_most(limit: usize, count: usize, things: &str, at: Position) -> Parsed<()> {
+    if count > limit {
+        return Err(Fault::new(
+            at,
+            format!("{count} {things} are more than the limit of {limit}"),
+        ));
+    }
+    Ok(())
 }
 
 fn next_significant<'a>(lexer: &mut Lexer<'a>) -> Parsed<Token<'a>> {

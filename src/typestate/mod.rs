@@ -16,7 +16,6 @@ mod tree;
 mod types;
 mod universe;
 
-pub(crate) use counterexample::Counterexample;
 pub(crate) use evolve::Step;
 pub(crate) use tree::TreeId;
 pub(crate) use universe::{MethodKey, ProtocolId, Universe};

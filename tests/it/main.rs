@@ -7,5 +7,6 @@ mod cases;
 mod cli;
 mod layering;
 mod project;
+mod protocol_tools;
 mod reports;
 mod support;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use annotate_snippets::Level;
 use anyhow::{Context, ensure};
 
-use self::source::{Source, full_name, protocols_below, simple_name};
+use self::source::{Naming, Source, protocols_below};
 use super::{Status, output};
 use crate::protocol::{self, StateId, diagram};
 use crate::report::printable;
@@ -80,7 +80,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Status> {
 }
 
 fn lint(source: &Source) -> anyhow::Result<Status> {
-    let report = match source.automaton(full_name) {
+    let report = match source.automaton(Naming::Full) {
         Ok(automaton) => source.render(&Level::WARNING, &protocol::lint(&automaton)),
         Err(faults) => source.render(&Level::ERROR, &faults),
     };
@@ -93,7 +93,7 @@ fn lint(source: &Source) -> anyhow::Result<Status> {
 }
 
 fn graph(source: &Source, format: Option<Format>, file: Option<&Path>) -> anyhow::Result<Status> {
-    let automaton = source.valid(source.automaton(full_name))?;
+    let automaton = source.valid(source.automaton(Naming::Full))?;
     let extension = file
         .and_then(Path::extension)
         .map(|it| it.to_ascii_lowercase());
@@ -118,9 +118,9 @@ fn graph(source: &Source, format: Option<Format>, file: Option<&Path>) -> anyhow
 /// Without classes a simple name cannot be resolved, so types are compared by their simple names,
 /// unless that would merge two overloads.
 fn subtype(sources: [&Source; 2]) -> anyhow::Result<Status> {
-    let [sub, sup] = match sources.map(|source| source.automaton(simple_name)) {
+    let [sub, sup] = match sources.map(|source| source.automaton(Naming::Simple)) {
         [Ok(sub), Ok(sup)] => [Ok(sub), Ok(sup)],
-        _ => sources.map(|source| source.valid(source.automaton(full_name))),
+        _ => sources.map(|source| source.valid(source.automaton(Naming::Full))),
     };
     let universe = Universe::new();
     let [sub, sup] = [sub?, sup?].map(|automaton| universe.add(Arc::new(automaton), None));
@@ -175,7 +175,10 @@ fn format(source: &Source, check: bool) -> anyhow::Result<Status> {
         output::print(&format!("{} is not formatted\n", source.name))?;
         return Ok(Status::Findings);
     }
-    output::write_file(&source.path, &formatted)?;
+    output::write_file(
+        &source.path,
+        protocol::encode_like(&formatted, &source.bytes)?,
+    )?;
     output::print(&format!("formatted {}\n", source.name))?;
     Ok(Status::Clean)
 }

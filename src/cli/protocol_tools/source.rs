@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anyhow::{Context, bail, ensure};
+use rustc_hash::FxHashMap;
 
 use crate::cli::output;
 use crate::protocol::syntax::{File, TypeName};
@@ -15,6 +16,7 @@ use crate::report::printable;
 
 /// How many problems of one file are shown.
 const MAX_SHOWN: usize = 100;
+const LONGEST_LINE_SHOWN: usize = 10_000;
 
 /// Passes over hidden entries, such as `.git` and macOS's `._` files, and links to folders.
 pub(super) fn protocols_below(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
@@ -39,26 +41,33 @@ pub(super) fn protocols_below(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-pub(super) fn simple_name(_: &File, written: &TypeName) -> String {
-    let name = written.to_string();
-    name.rsplit('.').next().unwrap_or(&name).to_owned()
+/// How types are told apart, there being no classes to resolve them against.
+#[derive(Clone, Copy)]
+pub(super) enum Naming {
+    Simple,
+    /// With imports spelt out, and without a package that needs no import.
+    Full,
 }
 
-/// The name with its import spelt out, and without a package that needs no import.
-pub(super) fn full_name(file: &File, written: &TypeName) -> String {
-    let outermost = written.name.split('.').next();
+fn full_names(file: &File) -> impl Fn(&TypeName) -> String {
     let imports = file.imports.iter().filter(|import| !import.wildcard);
-    let import = imports
-        .filter_map(|import| import.name.rsplit_once('.'))
-        .find(|&(_, class)| Some(class) == outermost);
-    let name = import.map_or_else(
-        || written.to_string(),
-        |(package, _)| format!("{package}.{written}"),
-    );
-    let implicit = file.package.as_deref().into_iter().chain(["java.lang"]);
-    let mut shortened =
-        implicit.filter_map(|package| name.strip_prefix(package)?.strip_prefix('.'));
-    shortened.next().unwrap_or(&name).to_owned()
+    let imports = imports.filter_map(|import| import.name.rsplit_once('.'));
+    let packages: FxHashMap<_, _> = imports.map(|(package, class)| (class, package)).collect();
+    move |written| {
+        let outermost = written.name.split('.').next().unwrap_or_default();
+        let name = match packages.get(outermost) {
+            Some(package) => format!("{package}.{written}"),
+            None => written.to_string(),
+        };
+        let mut implicit = file.package.as_deref().into_iter().chain(["java.lang"]);
+        let shortened = implicit.find_map(|package| name.strip_prefix(package)?.strip_prefix('.'));
+        shortened.unwrap_or(&name).to_owned()
+    }
+}
+
+fn simple_name(written: &TypeName) -> String {
+    let name = written.to_string();
+    name.rsplit('.').next().unwrap_or(&name).to_owned()
 }
 
 pub(super) struct Source {
@@ -94,12 +103,13 @@ impl Source {
         })
     }
 
-    pub(super) fn automaton(
-        &self,
-        name_of: fn(&File, &TypeName) -> String,
-    ) -> Result<Automaton, Vec<Fault>> {
+    pub(super) fn automaton(&self, naming: Naming) -> Result<Automaton, Vec<Fault>> {
         let file = protocol::parse(&self.text)?;
-        Automaton::build(&file, |written| Ok(name_of(&file, written)))
+        let full_name = full_names(&file);
+        Automaton::build(&file, |written| match naming {
+            Naming::Simple => Ok(simple_name(written)),
+            Naming::Full => Ok(full_name(written)),
+        })
     }
 
     /// Shows the faults, if there are any, and fails.
@@ -125,6 +135,9 @@ impl Source {
             .lines()
             .nth(fault.line as usize - 1)
             .unwrap_or_default();
+        if line.len() > LONGEST_LINE_SHOWN {
+            return format!("{}:{fault}\n", self.name);
+        }
         let line: String = line.chars().map(visible).collect();
         let start = line
             .char_indices()
