@@ -28,10 +28,6 @@ pub(super) struct Protocols {
     pub is_faulty: bool,
 }
 
-/// Hierarchies may be thousands of classes deep.
-const STACK_RED_ZONE: usize = 512 << 10;
-const STACK_SEGMENT: usize = 4 << 20;
-
 impl<'p> Spec<'p> {
     /// At most one of each family.
     pub(crate) fn protocols_of(&self, class: ClassId) -> &[Attached] {
@@ -39,9 +35,9 @@ impl<'p> Spec<'p> {
     }
 
     pub(super) fn protocols(&self, class: ClassId) -> &Protocols {
-        self.facts(class).protocols.get_or_init(|| {
-            stacker::maybe_grow(STACK_RED_ZONE, STACK_SEGMENT, || self.attach(class))
-        })
+        self.facts(class)
+            .protocols
+            .get_or_init(|| self.attach(class))
     }
 
     pub(super) fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {

@@ -84,3 +84,92 @@ pub(crate) fn built_in_protocols() -> Vec<BuiltInProtocol> {
         })
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::ir::Bodies;
+    use crate::program::Program;
+    use crate::spec::Spec;
+
+    fn with_spec(test: impl FnOnce(&Spec<'_>)) {
+        let demo = Path::new(env!("CARGO_MANIFEST_DIR")).join("jars/examples/demo/demo.jar");
+        let program = Program::load(&[demo], &[], None).unwrap();
+        let bodies = Bodies::new(&program);
+        test(&Spec::load(&program, &bodies, &[]).unwrap());
+    }
+
+    fn names_of(spec: &Spec<'_>, class: &str) -> Vec<String> {
+        let protocols = spec.protocols_of(spec.configured_class(class).expect(class));
+        let name = |attached: &crate::spec::Attached| {
+            spec.universe.automaton(attached.protocol).name().to_owned()
+        };
+        protocols.iter().map(name).collect()
+    }
+
+    #[test]
+    fn every_protocol_is_attached_and_is_a_subtype_of_what_it_replaces() {
+        with_spec(|spec| {
+            for BuiltInProtocol { file, classes, .. } in built_in_protocols() {
+                assert!(!classes.is_empty(), "no class has {file}");
+                for name in classes {
+                    let class = spec.configured_class(&name).expect(&name);
+                    let own = spec
+                        .protocols_of(class)
+                        .iter()
+                        .find(|own| own.class == class);
+                    let own = own.expect(&name).protocol;
+                    let faults = spec
+                        .universe
+                        .parent(own)
+                        .map(|parent| spec.universe.is_subprotocol(own, parent));
+                    if let Some(Err(counterexample)) = faults {
+                        panic!("{name}: {counterexample}");
+                    }
+                    let expected = if name == "java.util.Scanner" { 2 } else { 1 };
+                    assert_eq!(spec.protocols_of(class).len(), expected, "{name}");
+                }
+            }
+        });
+    }
+
+    #[test]
+    fn a_subclass_has_the_most_specific_protocol() {
+        with_spec(|spec| {
+            assert_eq!(
+                names_of(spec, "java.util.zip.GZIPInputStream"),
+                ["InputStream"]
+            );
+            assert_eq!(
+                names_of(spec, "java.nio.channels.ServerSocketChannel"),
+                ["SelectableChannel"]
+            );
+            assert_eq!(
+                names_of(spec, "java.sql.CallableStatement"),
+                ["PreparedStatement"]
+            );
+            assert_eq!(
+                names_of(spec, "java.util.concurrent.ScheduledThreadPoolExecutor"),
+                ["ScheduledExecutorService"]
+            );
+            assert_eq!(names_of(spec, "java.util.Scanner"), ["Iterator", "Scanner"]);
+            assert!(names_of(spec, "java.lang.String").is_empty());
+        });
+    }
+
+    #[test]
+    fn the_index_leads_to_every_stubbed_class() {
+        for (name, text) in FILES.iter().filter(|(name, _)| name.ends_with(".astub")) {
+            for class in stub::parse(text).unwrap_or_else(|fault| panic!("{name}:{fault}")) {
+                assert_eq!(
+                    stubs_for(&class.name).count(),
+                    1,
+                    "{} in {name}",
+                    class.name
+                );
+            }
+        }
+    }
+}

@@ -98,7 +98,7 @@ fn a_fault_has_its_line_and_column() {
             "class A {",
             "1:10: expected a type, found the end of the file",
         ),
-        ("é /* é", "1:3: this comment is never closed"),
+        ("class é /* é", "1:9: this comment is never closed"),
         ("@A(\"x\n\")", "1:4: this string is never closed"),
         ("class A { List<A f(); }", "1:15: this `<` is never closed"),
         (
