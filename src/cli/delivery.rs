@@ -12,7 +12,7 @@ use crate::report::{self, Format, Report, SourceRoot, Sources};
 #[group(id = "delivery")]
 #[command(next_help_heading = "Output")]
 pub(super) struct Arguments {
-    /// [default: what the extension of --output says, else text]
+    /// The report's format [default: what the extension of --output says, else text]
     #[arg(long)]
     format: Option<Format>,
 

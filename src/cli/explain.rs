@@ -6,7 +6,7 @@ use crate::report;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// [default: every rule]
+    /// The rule to explain [default: every rule]
     #[arg(value_parser = selection::rule_parser())]
     rule: Option<Rule>,
 }

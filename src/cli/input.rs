@@ -20,7 +20,7 @@ const STACK_BYTES: usize = 256 << 20;
 #[command(next_help_heading = "Input")]
 pub(super) struct Arguments {
     /// Jars, wars, jmods, class files, and folders of classes or of jars
-    #[arg(value_name = "PATH")]
+    #[arg(value_name = "PATH", help_heading = None)]
     paths: Vec<PathBuf>,
 
     /// Read for hierarchy, protocols and bodies, but not reported on; DIR/* is every jar in DIR

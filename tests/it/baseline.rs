@@ -1,6 +1,6 @@
 //! Baselines and suppressions.
 
-use crate::project::Project;
+use crate::support::Project;
 
 const CART: &str = "src/shop/Cart.java";
 const FAULTY_LAMBDA: &str = "Runnable faulty() { return () -> new Order().ship(); }\n";
@@ -13,7 +13,7 @@ fn add_to_cart(shop: &Project, member: &str) {
 fn accepted_shop() -> Project {
     let shop = Project::shop();
     shop.jarstate("check classes --write-baseline accepted")
-        .exits(0)
+        .expect_status(0)
         .says("(4 in the baseline)");
     shop
 }
@@ -34,7 +34,7 @@ fn moved_lines_renumbered_lambdas_and_a_new_jar_version_change_nothing() {
     add_to_cart(&shop, FAULTY_LAMBDA);
     let old = release("shop-1.0.jar");
     shop.jarstate("check shop-1.0.jar --write-baseline accepted")
-        .exits(0);
+        .expect_status(0);
 
     add_to_cart(&shop, "Runnable first() { return () -> {}; }\n");
     shop.edit(
@@ -47,7 +47,9 @@ fn moved_lines_renumbered_lambdas_and_a_new_jar_version_change_nothing() {
     assert_ne!(old.each("method"), new.each("method"));
     assert_eq!(old.each("fingerprint"), new.each("fingerprint"));
     let run = shop.jarstate("check shop-1.1.jar --baseline accepted --fail-on warning");
-    run.exits(0).says("(5 in the baseline)").omits("no longer");
+    run.expect_status(0)
+        .says("(5 in the baseline)")
+        .omits("no longer");
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn a_second_equal_fault_in_an_accepted_method_is_new() {
     shop.compile(&["-g"]);
     let run = shop
         .jarstate("check classes --baseline accepted --format json")
-        .exits(1);
+        .expect_status(1);
     assert_eq!(
         run.says("the baseline accepts 1 finding like this")
             .each("line"),
@@ -74,11 +76,13 @@ fn mended_findings_are_reported_unless_they_were_not_looked_for() {
     let shop = accepted_shop();
     for narrower in ["--rules unproven", "--exclude shop.Cart", "--nullness off"] {
         let run = shop.jarstate(&format!("check classes --baseline accepted {narrower}"));
-        run.exits(0).omits("no longer");
+        run.expect_status(0).omits("no longer");
     }
     shop.edit(CART, "order.add(\"tea\");", "");
     shop.compile(&["-g"]);
-    let run = shop.jarstate("check classes --baseline accepted").exits(0);
+    let run = shop
+        .jarstate("check classes --baseline accepted")
+        .expect_status(0);
     run.says("1 finding in the baseline no longer found")
         .says("shop.Cart addLate()V illegal-call");
 }
@@ -88,7 +92,7 @@ fn a_baseline_with_windows_line_ends_works() {
     let shop = accepted_shop();
     shop.write("accepted", shop.read("accepted").replace('\n', "\r\n"));
     shop.jarstate("check classes --baseline accepted")
-        .exits(0)
+        .expect_status(0)
         .says("(4 in the baseline)");
 }
 
@@ -96,7 +100,7 @@ fn a_baseline_with_windows_line_ends_works() {
 fn a_faulty_baseline_is_an_error() {
     let shop = Project::shop();
     shop.jarstate("check classes --baseline absent")
-        .exits(2)
+        .expect_status(2)
         .says("cannot read absent");
     for (text, complaint) in [
         ("{}", "does not start with"),
@@ -105,7 +109,7 @@ fn a_faulty_baseline_is_an_error() {
     ] {
         shop.write("accepted", text);
         shop.jarstate("check classes --baseline accepted")
-            .exits(2)
+            .expect_status(2)
             .says("accepted")
             .says(complaint);
     }
@@ -126,5 +130,6 @@ fn suppression_goes_by_rule_covers_lambdas_and_is_counted() {
     assert_eq!(run.each("method"), ["addLate"]);
     assert_eq!(run.json()["summary"]["suppressed"], 2);
     let run = shop.jarstate("check classes --write-baseline accepted");
-    run.exits(0).says("(2 suppressed, 3 in the baseline)");
+    run.expect_status(0)
+        .says("(2 suppressed, 3 in the baseline)");
 }

@@ -1,7 +1,8 @@
 //! Data flows one way: a module uses only those before it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+
+use crate::support::{files_below, repository};
 
 const ORDER: [&str; 13] = [
     "archive",
@@ -30,15 +31,6 @@ const BLIND: [(&str, &[&str]); 4] = [
     ),
 ];
 
-fn rust_files(folder: &Path) -> Vec<PathBuf> {
-    let files = walkdir::WalkDir::new(folder)
-        .into_iter()
-        .map(|it| it.unwrap().into_path());
-    files
-        .filter(|path| path.extension().is_some_and(|it| it == "rs"))
-        .collect()
-}
-
 /// The name after each path that starts at the crate's root, which is `depth` modules up.
 fn roots_named(source: &str, depth: usize) -> Vec<&str> {
     let starts = ["crate::".to_owned(), "super::".repeat(depth)];
@@ -60,14 +52,14 @@ fn roots_named(source: &str, depth: usize) -> Vec<&str> {
 
 #[test]
 fn modules_use_only_those_before_them() {
-    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let src = repository("src");
     let mut faults = Vec::new();
     for (position, module) in ORDER.into_iter().enumerate() {
         let blind = BLIND
             .iter()
             .find(|(name, _)| *name == module)
             .map_or(&[][..], |it| it.1);
-        for file in rust_files(&src.join(module)) {
+        for file in files_below(&src.join(module), "rs") {
             let parts = file.strip_prefix(&src).unwrap().components().count();
             let depth = parts - usize::from(file.ends_with("mod.rs"));
             let source = fs::read_to_string(&file).unwrap();

@@ -1,12 +1,10 @@
 //! Tests that run the `jarstate` binary. They are modules of one crate, so they are linked once.
 
-
 mod baseline;
 mod builds;
 mod cases;
 mod cli;
 mod layering;
-mod project;
 mod protocol_tools;
 mod reports;
 mod support;

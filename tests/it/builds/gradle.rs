@@ -1,5 +1,5 @@
 use super::{CART, QUICK_JVM, REPOSITORY, add_fault, sample, snippet};
-use crate::project::{Project, Run};
+use crate::support::{Project, Run, run};
 
 /// A sample with a Gradle home and daemon of its own.
 struct Build(Project);
@@ -22,11 +22,9 @@ impl Build {
         gradle
             .env("GRADLE_USER_HOME", self.0.path("home"))
             .env("GRADLE_OPTS", QUICK_JVM);
-        Run::of(
-            gradle
-                .args(["--console=plain", &REPOSITORY])
-                .args(arguments.split(' ')),
-        )
+        run(gradle
+            .args(["--console=plain", &REPOSITORY])
+            .args(arguments.split(' ')))
     }
 }
 
@@ -40,7 +38,7 @@ impl Drop for Build {
 fn check_baseline_up_to_date_and_audit() {
     let build = Build::new();
     let at_line = |line| format!("/{CART}:{line}: error: ");
-    build.gradle("check").exits(1).says(&at_line(7));
+    build.gradle("check").expect_status(1).says(&at_line(7));
     assert!(
         build
             .0
@@ -48,22 +46,27 @@ fn check_baseline_up_to_date_and_audit() {
             .contains("illegal-call")
     );
 
-    build.gradle("check -Pjarstate.writeBaseline").exits(0);
-    build.gradle("check").exits(0).says("(2 in the baseline)");
+    build
+        .gradle("check -Pjarstate.writeBaseline")
+        .expect_status(0);
     build
         .gradle("check")
-        .exits(0)
+        .expect_status(0)
+        .says("(2 in the baseline)");
+    build
+        .gradle("check")
+        .expect_status(0)
         .says(":app:jarstateCheck UP-TO-DATE");
 
     add_fault(&build.0);
     build
         .gradle("check")
-        .exits(1)
+        .expect_status(1)
         .says(&at_line(4))
         .omits(&at_line(8));
     build
         .gradle("check -Pjarstate.skip")
-        .exits(0)
+        .expect_status(0)
         .says(":app:jarstateCheck SKIPPED");
 
     build
@@ -71,15 +74,15 @@ fn check_baseline_up_to_date_and_audit() {
         .write("jarstate.toml", "levels.illegal-call = 'warning'");
     build
         .gradle("check")
-        .exits(0)
+        .expect_status(0)
         .says("Cart.java:4: warning: ");
     build.0.write("jarstate.toml", "levles = {}");
     build
         .gradle("check")
-        .exits(1)
+        .expect_status(1)
         .says("did you mean `levels`?");
 
     build.0.write("jarstate.toml", "");
-    let audit = build.gradle("jarstateAudit").exits(1);
+    let audit = build.gradle("jarstateAudit").expect_status(1);
     audit.says("dev.jarstate.sample:receipts:1.0 shop/files/Receipts.java:14: error: ");
 }

@@ -2,7 +2,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use super::{CART, QUICK_JVM, REPOSITORY, add_fault, sample, snippet};
-use crate::project::{JARSTATE, Project, Run};
+use crate::support::{Project, Run, jarstate, run};
 
 fn maven_sample(protocol_folder: &str) -> Project {
     let project = sample("maven", protocol_folder);
@@ -22,7 +22,7 @@ fn command(project: &Project, arguments: &str) -> Command {
 }
 
 fn maven(project: &Project, arguments: &str) -> Run {
-    Run::of(&mut command(project, arguments))
+    run(&mut command(project, arguments))
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn a_fault_fails_verify_until_it_is_in_the_baseline() {
     let cart = fs::canonicalize(project.path(CART)).unwrap();
     let at_line = |line| format!("[ERROR] {}:[{line}] ", cart.display());
     maven(&project, "verify --threads 2")
-        .exits(1)
+        .expect_status(1)
         .says(&at_line(7))
         .omits("thread-safe");
     assert!(
@@ -45,24 +45,24 @@ fn a_fault_fails_verify_until_it_is_in_the_baseline() {
             .contains("too late")
     );
 
-    maven(&project, "verify -Djarstate.writeBaseline").exits(0);
+    maven(&project, "verify -Djarstate.writeBaseline").expect_status(0);
     maven(&project, "verify")
-        .exits(0)
+        .expect_status(0)
         .says("(2 in the baseline)");
 
     add_fault(&project);
     maven(&project, "verify")
-        .exits(1)
+        .expect_status(1)
         .says(&at_line(4))
         .omits(&at_line(8));
     maven(&project, "verify -Djarstate.skip")
-        .exits(0)
+        .expect_status(0)
         .says("jarstate is skipped");
 }
 
 #[test]
 fn audit_names_the_leaking_dependency() {
-    let run = maven(&maven_sample("java"), "compile jarstate:audit").exits(1);
+    let run = maven(&maven_sample("java"), "compile jarstate:audit").expect_status(1);
     run.says("[ERROR] dev.jarstate.sample:receipts:1.0 shop/files/Receipts.java:[14] ");
 }
 
@@ -71,7 +71,7 @@ fn the_program_is_taken_from_the_setting_then_the_artifact_then_the_path() {
     let project = maven_sample("java");
     let check = "--projects orders compile jarstate:check";
     maven(&project, &format!("{check} -Djarstate.executable=absent"))
-        .exits(1)
+        .expect_status(1)
         .says("absent does not exist");
 
     let mut without_artifact =
@@ -79,13 +79,18 @@ fn the_program_is_taken_from_the_setting_then_the_artifact_then_the_path() {
     let mut path: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap()).collect();
     path.retain(|folder| !folder.join("jarstate").exists());
     without_artifact.env("PATH", env::join_paths(&path).unwrap());
-    Run::of(&mut without_artifact)
-        .exits(1)
+    run(&mut without_artifact)
+        .expect_status(1)
         .says("run scripts/install");
 
-    path.push(std::path::Path::new(JARSTATE).parent().unwrap().into());
+    path.push(
+        std::path::Path::new(jarstate().get_program())
+            .parent()
+            .unwrap()
+            .into(),
+    );
     without_artifact.env("PATH", env::join_paths(&path).unwrap());
-    Run::of(&mut without_artifact)
-        .exits(0)
+    run(&mut without_artifact)
+        .expect_status(0)
         .says("no findings in 1 class");
 }

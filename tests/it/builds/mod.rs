@@ -7,7 +7,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use crate::project::{JARSTATE, Project, Run, checked_in, code_blocks};
+use crate::support::{Project, code_blocks, jarstate, repository, run};
 
 const CART: &str = "app/src/main/java/shop/Cart.java";
 /// These JVMs end before the optimising compiler would pay off.
@@ -16,19 +16,22 @@ const QUICK_JVM: &str = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
 /// The option that selects a local repository with the current jarstate in it. The user's own is
 /// left alone, and only other people's artifacts are kept from the last run.
 static REPOSITORY: LazyLock<String> = LazyLock::new(|| {
-    let repository = Path::new(env!("CARGO_TARGET_TMPDIR")).join("maven-repository");
-    let ours = repository.join("dev/jarstate");
+    let local = Path::new(env!("CARGO_TARGET_TMPDIR")).join("maven-repository");
+    let ours = local.join("dev/jarstate");
     if ours.exists() {
         fs::remove_dir_all(&ours).unwrap();
     }
-    let option = format!("-Dmaven.repo.local={}", repository.display());
+    let option = format!("-Dmaven.repo.local={}", local.display());
 
     let checkout = Project::empty();
-    checkout.copy(&checked_in("jars"), "jars");
-    checkout.copy(&checked_in("scripts"), "scripts");
+    checkout.copy(&repository("jars"), "jars");
+    checkout.copy(&repository("scripts"), "scripts");
     let mut install = checkout.command("bash");
-    install.args(["scripts/install", "--binary", JARSTATE, &option]);
-    Run::of(install.env("MAVEN_OPTS", QUICK_JVM)).exits(0);
+    install
+        .args(["scripts/install", "--binary"])
+        .arg(jarstate().get_program())
+        .arg(&option);
+    run(install.env("MAVEN_OPTS", QUICK_JVM)).expect_status(0);
     publish_leaking_library(&ours.join("sample/receipts/1.0"));
     option
 });
@@ -53,7 +56,7 @@ fn publish_leaking_library(folder: &Path) {
 
 /// The README's first snippet in this language that mentions a plugin. The manual has it too.
 fn snippet(language: &str) -> String {
-    let read = |name| fs::read_to_string(checked_in(name)).unwrap();
+    let read = |name| fs::read_to_string(repository(name)).unwrap();
     let readme = read("README.md");
     let mut blocks = code_blocks(&readme, language).into_iter();
     let snippet = blocks.find(|block| block.contains("-plugin")).unwrap();
@@ -64,9 +67,9 @@ fn snippet(language: &str) -> String {
 /// `app` misuses the class of `orders`, which keeps its protocol in the given folder.
 fn sample(tool: &str, protocol_folder: &str) -> Project {
     let project = Project::empty();
-    project.copy(&checked_in(&format!("tests/builds/{tool}")), ".");
+    project.copy(&repository(&format!("tests/builds/{tool}")), ".");
     let place = |file: &str, folder: &str| {
-        let content = fs::read(checked_in(&format!("tests/shop/shop/{file}"))).unwrap();
+        let content = fs::read(repository(&format!("tests/shop/shop/{file}"))).unwrap();
         project.write(&format!("{folder}/shop/{file}"), content);
     };
     place("Cart.java", "app/src/main/java");

@@ -2,23 +2,26 @@
 
 use std::fs;
 
-use crate::project::{Project, checked_in, code_blocks};
+use crate::support::{Project, code_blocks, repository, run};
 
 #[test]
 fn states_are_listed_line_by_line() {
     let shop = Project::shop();
     let run = shop
         .jarstate("states classes --method shop.Cart.addLate")
-        .exits(0);
+        .expect_status(0);
     insta::assert_snapshot!(run.stdout);
-    assert_eq!(shop.jarstate("states classes --method Cart.addLate"), run);
+    assert_eq!(
+        shop.jarstate("states classes --method Cart.addLate").stdout,
+        run.stdout
+    );
     for (method, complaint) in [
         ("Cart.adLate", "did you mean `addLate`?"),
         ("Carts.addLate", "did you mean `Cart`?"),
         ("addLate", "CLASS.NAME"),
     ] {
         shop.jarstate(&format!("states classes --method {method}"))
-            .exits(2)
+            .expect_status(2)
             .says(complaint);
     }
 }
@@ -28,30 +31,30 @@ fn built_in_protocols_are_listed_and_printed() {
     let project = Project::empty();
     project
         .jarstate("protocols")
-        .exits(0)
+        .expect_status(0)
         .says("\n  java.util.Iterator\n");
     project
         .jarstate("protocols Iterator")
-        .exits(0)
+        .expect_status(0)
         .says("typestate")
         .says("hasNext()");
     project
         .jarstate("protocols Iterater")
-        .exits(2)
+        .expect_status(2)
         .says("did you mean `Iterator`?");
 }
 
 #[test]
 fn the_rules_page_is_what_explain_prints() {
     let project = Project::empty();
-    let page = fs::read_to_string(checked_in("docs/rules.md")).unwrap();
+    let page = fs::read_to_string(repository("docs/rules.md")).unwrap();
     assert!(
         project.jarstate("explain").stdout == page,
         "run: jarstate explain > docs/rules.md"
     );
     let one = project
         .jarstate("explain unproven")
-        .exits(0)
+        .expect_status(0)
         .says("## unproven")
         .omits("## illegal");
     assert!(page.contains(&one.stdout));
@@ -90,10 +93,10 @@ fn bash_completes_options() {
     let project = Project::empty();
     project.write(
         "completions",
-        project.jarstate("completions bash").exits(0).stdout,
+        project.jarstate("completions bash").expect_status(0).stdout,
     );
     let script = "source ./completions; COMP_WORDS=(jarstate audit --write-b); COMP_CWORD=2; \
                   _jarstate jarstate --write-b audit; echo \"${COMPREPLY[@]}\"";
-    let run = crate::project::Run::of(project.command("bash").args(["-c", script]));
+    let run = run(project.command("bash").args(["-c", script]));
     assert_eq!(run.stdout, "--write-baseline\n");
 }

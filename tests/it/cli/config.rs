@@ -1,20 +1,22 @@
 //! `jarstate.toml`.
 
-use crate::project::{JARSTATE, Project, Run, checked_in, code_blocks};
+use crate::support::{Project, code_blocks, repository, run};
 
 #[test]
 fn the_manuals_example_works() {
     let shop = Project::shop();
-    let manual = std::fs::read_to_string(checked_in("docs/command-line.md")).unwrap();
+    let manual = std::fs::read_to_string(repository("docs/command-line.md")).unwrap();
     shop.write("jarstate.toml", code_blocks(&manual, "toml")[0]);
     shop.copy(&shop.path("classes"), "target/classes");
     shop.copy(&shop.path("src"), "src/main/java");
     shop.jar("lib/empty.jar", []);
     shop.jarstate("check")
-        .exits(1)
+        .expect_status(1)
         .says("src/main/java/shop/Cart.java:7")
         .says("null-dereference");
-    shop.jarstate("audit").exits(1).omits("null-dereference");
+    shop.jarstate("audit")
+        .expect_status(1)
+        .omits("null-dereference");
     assert!(shop.read("target/jarstate.html").contains("too late"));
 }
 
@@ -25,18 +27,12 @@ fn it_is_found_above_and_its_paths_are_relative_to_it() {
         "jarstate.toml",
         "paths = ['classes']\nformat = 'json'\nthreads = 1",
     );
-    let below = |arguments: &[&str]| {
-        Run::of(
-            shop.command(JARSTATE)
-                .current_dir(shop.path("src/shop"))
-                .args(arguments),
-        )
-    };
-    assert_eq!(below(&["check"]).each("rule").len(), 4);
-    below(&["states", "--method", "Cart.addLate"])
-        .exits(0)
+    let below = |arguments| run(shop.prepare(arguments).current_dir(shop.path("src/shop")));
+    assert_eq!(below("check").each("rule").len(), 4);
+    below("states --method Cart.addLate")
+        .expect_status(0)
         .says("Draft");
-    below(&["check", "--no-config"]).exits(2).says("no input");
+    below("check --no-config").expect_status(2).says("no input");
 }
 
 #[test]
@@ -46,15 +42,15 @@ fn the_command_line_wins_over_a_section_and_that_over_the_top() {
                 [audit]\nrules = ['null-dereference']";
     shop.write("other.toml", text);
     let run = |arguments| shop.jarstate(&format!("{arguments} classes --config other.toml"));
-    assert_eq!(run("check").exits(0).each("rule"), ["illegal-call"]);
+    assert_eq!(run("check").expect_status(0).each("rule"), ["illegal-call"]);
     assert_eq!(run("audit").each("rule"), ["null-dereference"]);
     assert_eq!(
         run("audit --rules incomplete-protocol").each("rule"),
         ["incomplete-protocol"]
     );
-    run("check --level illegal-call=error").exits(1);
+    run("check --level illegal-call=error").expect_status(1);
     run("check --level unproven=off --format text")
-        .exits(0)
+        .expect_status(0)
         .says("warning[illegal-call]");
 }
 
@@ -82,7 +78,9 @@ fn mistakes_name_the_line_and_suggest() {
         ("format = ", "cannot parse jarstate.toml"),
     ] {
         shop.write("jarstate.toml", text);
-        shop.jarstate("check classes").exits(2).says(complaint);
+        shop.jarstate("check classes")
+            .expect_status(2)
+            .says(complaint);
     }
 }
 

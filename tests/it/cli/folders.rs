@@ -1,6 +1,6 @@
 //! Auditing a folder of jars.
 
-use crate::project::Project;
+use crate::support::Project;
 
 #[test]
 fn each_jar_gets_a_row_and_sees_its_neighbours() {
@@ -17,7 +17,7 @@ fn each_jar_gets_a_row_and_sees_its_neighbours() {
         shop.jar(&format!("lib/{jar}.jar"), entries);
     }
     shop.jar("lib/sources.jar", shop.files("src"));
-    let run = shop.jarstate("audit lib --format json").exits(1);
+    let run = shop.jarstate("audit lib --format json").expect_status(1);
     assert_eq!(
         run.each("archive"),
         ["cart.jar", "receipts.jar", "cart.jar", "receipts.jar"]
@@ -45,7 +45,7 @@ fn a_damaged_jar_stops_no_other() {
     let shop = Project::shop();
     shop.write("lib/broken.jar", "no zip file");
     shop.jar("lib/shop.jar", shop.files("classes"));
-    let run = shop.jarstate("audit lib").exits(2);
+    let run = shop.jarstate("audit lib").expect_status(2);
     run.says("broken.jar")
         .says("3 errors, 1 warning in 3 classes (1 unreadable)");
 }
@@ -55,6 +55,6 @@ fn a_folder_of_jars_without_classes_is_an_error() {
     let shop = Project::shop();
     shop.jar("lib/sources.jar", shop.files("src"));
     shop.jarstate("audit lib")
-        .exits(2)
+        .expect_status(2)
         .says("no classes in lib");
 }

@@ -4,15 +4,13 @@ mod commands;
 mod config;
 mod folders;
 
-use std::process::Stdio;
-
-use crate::project::{JARSTATE, Project, Run};
+use crate::support::{Project, run};
 
 #[test]
 fn findings_come_most_serious_first() {
     let run = Project::shop()
         .jarstate("check classes --format json")
-        .exits(1);
+        .expect_status(1);
     let expected = [
         "illegal-call",
         "null-dereference",
@@ -42,7 +40,7 @@ fn the_exit_status_follows_levels_and_fail_on() {
         ("--include shop.files --nullness off", 0),
     ] {
         shop.jarstate(&format!("check classes {options}"))
-            .exits(status);
+            .expect_status(status);
     }
 }
 
@@ -59,7 +57,7 @@ fn patterns_select_classes() {
         ["shop.Cart"; 2]
     );
     shop.jarstate("audit classes --include shoop")
-        .exits(2)
+        .expect_status(2)
         .says("--include");
 }
 
@@ -89,7 +87,7 @@ fn bad_input_is_named() {
             "cannot write notes.jar/out.txt",
         ),
     ] {
-        let run = shop.jarstate(arguments).exits(2).says(complaint);
+        let run = shop.jarstate(arguments).expect_status(2).says(complaint);
         assert_eq!(run.stdout, "", "{arguments}");
     }
 }
@@ -100,7 +98,7 @@ fn a_damaged_class_is_skipped_and_the_rest_reported() {
     shop.write("classes/shop/Broken.class", b"\xCA\xFE\xBA\xBE\0\0");
     let run = shop
         .jarstate("check classes --format json --fail-on never")
-        .exits(2);
+        .expect_status(2);
     assert!(run.stderr.contains("Broken.class"), "{run:?}");
     assert_eq!(run.each("rule").len(), 4);
     assert!(
@@ -165,9 +163,8 @@ fn many_null_findings_point_to_evident_nullness() {
 fn colours_appear_only_where_wanted() {
     let shop = Project::shop();
     let with = |variables: &[&str]| {
-        let mut command = shop.command(JARSTATE);
-        command.args(["check", "classes", "--report", "text=out.txt"]);
-        Run::of(command.envs(variables.iter().map(|name| (name, "1"))))
+        let mut command = shop.prepare("check classes --report text=out.txt");
+        run(command.envs(variables.iter().map(|name| (name, "1"))))
     };
     with(&[]).omits("\x1b");
     with(&["CLICOLOR_FORCE", "NO_COLOR"]).omits("\x1b");
@@ -178,19 +175,11 @@ fn colours_appear_only_where_wanted() {
 #[test]
 fn a_closed_pipe_is_no_failure() {
     let shop = Project::shop();
-    for (arguments, status) in [
-        (&["check", "classes"][..], 1),
-        (&["explain"], 0),
-        (&["--help"], 0),
-    ] {
+    for (arguments, status) in [("check classes", 1), ("explain", 0), ("--help", 0)] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let run = Run::of(
-            shop.command(JARSTATE)
-                .args(arguments)
-                .stdout(Stdio::from(writer)),
-        );
-        assert_eq!(run.exits(status).stderr, "");
+        let done = run(shop.prepare(arguments).stdout(writer));
+        assert_eq!(done.expect_status(status).stderr, "");
     }
 }
 
@@ -198,11 +187,11 @@ fn a_closed_pipe_is_no_failure() {
 fn a_failed_run_leaves_the_old_output_and_no_litter() {
     let shop = Project::shop();
     shop.jarstate("check classes --output out/report.json")
-        .exits(1)
+        .expect_status(1)
         .says("3 errors, 1 warning");
     let before = shop.files("out");
     assert!(before.len() == 1 && before[0].1.starts_with(b"{"));
     shop.jarstate("check absent --output out/report.json")
-        .exits(2);
+        .expect_status(2);
     assert_eq!(shop.files("out"), before);
 }

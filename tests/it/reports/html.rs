@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::project::{Project, Run};
+use crate::support::{Project, run};
 
 const HELPERS: &str = "
 const all = (selector) => [...document.querySelectorAll(selector)];
@@ -37,11 +37,11 @@ fn in_browser(project: &Project, script: &str) -> Value {
         "--user-data-dir={}",
         project.path("profile").display()
     ));
-    if Run::of(project.command("id").arg("-u")).stdout.trim() == "0" {
+    if run(project.command("id").arg("-u")).stdout.trim() == "0" {
         // Chromium refuses to start as root otherwise.
         browser.arg("--no-sandbox");
     }
-    let run = Run::of(browser.arg("--dump-dom").arg(project.path("probed.html"))).exits(0);
+    let run = run(browser.arg("--dump-dom").arg(project.path("probed.html"))).expect_status(0);
     let (_, result) = run
         .stdout
         .split_once("data-result=\"")
@@ -67,7 +67,7 @@ fn filters_work_the_path_is_drawn_and_markup_stays_text() {
     shop.jar(&format!("lib/{NAME}.jar"), files);
     shop.jar("lib/shop.jar", rest);
     shop.jarstate("check lib --source-root src --output report.html")
-        .exits(1);
+        .expect_status(1);
 
     let script = format!(
         "const first = all('.finding')[0];

@@ -5,7 +5,7 @@ mod sarif;
 
 use serde_json::{Value, json};
 
-use crate::project::Project;
+use crate::support::{Project, run};
 
 const CART: &str = "classes/shop/Cart.class";
 const FORMATS: [&str; 5] = ["text", "compact", "json", "sarif", "html"];
@@ -106,7 +106,7 @@ fn a_class_cannot_name_a_source_outside_the_roots() {
     shop.write("Private.java", "private words\n".repeat(20));
     shop.rename_constant(CART, "Cart.java", "../../Private.java");
     shop.jarstate("check classes --source-root src")
-        .exits(1)
+        .expect_status(1)
         .omits("private words");
 }
 
@@ -123,7 +123,7 @@ fn one_run_writes_every_format_the_same_for_any_threads_and_entry_order() {
         shop.jarstate(&format!(
             "audit shop.jar --source-root src --threads {threads} {reports}"
         ))
-        .exits(1);
+        .expect_status(1);
         shop.files("out")
     });
     assert!(outputs[0] == outputs[1] && outputs[1] == outputs[2]);
@@ -147,16 +147,10 @@ fn control_characters_do_not_reach_the_terminal() {
     shop.write("classes/\x1b[2J.class", "damaged");
     for format in FORMATS {
         // With colours forced, the stream strips nothing by itself.
-        let mut command = shop.command(crate::project::JARSTATE);
-        command.args([
-            "check",
-            "classes",
-            "--source-root",
-            "src",
-            "--format",
-            format,
-        ]);
-        let run = crate::project::Run::of(command.env("CLICOLOR_FORCE", "1")).exits(2);
+        let mut command = shop.prepare(&format!(
+            "check classes --source-root src --format {format}"
+        ));
+        let run = run(command.env("CLICOLOR_FORCE", "1")).expect_status(2);
         let unwanted = ["\x1b]", "\x1b[2J", "\x07", "\r", "\u{9b}", "\u{202e}"];
         unwanted.into_iter().fold(run, |run, text| run.omits(text));
     }

@@ -47,6 +47,27 @@ impl Run {
         self
     }
 
+    /// Asserts that one of the two streams holds the text.
+    #[track_caller]
+    pub(crate) fn says(self, text: &str) -> Self {
+        let both = format!("{}{}", self.stdout, self.stderr);
+        assert!(both.contains(text), "`{text}` is not in:\n{both}");
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn omits(self, text: &str) -> Self {
+        let both = format!("{}{}", self.stdout, self.stderr);
+        assert!(!both.contains(text), "`{text}` is in:\n{both}");
+        self
+    }
+
+    /// One field of each finding.
+    #[track_caller]
+    pub(crate) fn each(&self, field: &str) -> Vec<Value> {
+        self.findings().iter().map(|it| it[field].clone()).collect()
+    }
+
     #[track_caller]
     pub(crate) fn json(&self) -> Value {
         match serde_json::from_str(&self.stdout) {

@@ -4,11 +4,13 @@ mod binary;
 mod files;
 mod java;
 mod maven;
+mod project;
 
 pub(crate) use binary::{Run, jarstate, run};
 pub(crate) use files::{files_below, jar_folder, repository, write_files, write_zip};
 pub(crate) use java::{Compilation, Compiler, Jdk, annotations, compile};
 pub(crate) use maven::maven_artifact;
+pub(crate) use project::{Project, code_blocks};
 
 /// Says that a test did not run, past the test harness's capture of output.
 pub(crate) fn skip_loudly(reason: &str) {
