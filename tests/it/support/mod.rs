@@ -3,13 +3,17 @@
 mod binary;
 mod files;
 mod java;
+mod markers;
 mod maven;
+mod processes;
 mod project;
 
 pub(crate) use binary::{Run, jarstate, run};
 pub(crate) use files::{files_below, jar_folder, repository, write_files, write_zip};
 pub(crate) use java::{Compilation, Compiler, Jdk, annotations, compile};
+pub(crate) use markers::assert_findings_as_marked;
 pub(crate) use maven::maven_artifact;
+pub(crate) use processes::Running;
 pub(crate) use project::{Project, code_blocks};
 
 /// Says that a test did not run, past the test harness's capture of output.

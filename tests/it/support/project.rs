@@ -93,6 +93,11 @@ impl Project {
         run(&mut javac).expect_status(0);
     }
 
+    /// For Java 8, and any warning fails the test.
+    pub(crate) fn compile_strictly(&self) {
+        self.compile(&["-g", "--release", "8", "-Xlint:all,-options", "-Werror"]);
+    }
+
     pub(crate) fn jar(&self, name: &str, entries: impl IntoIterator<Item = (String, Vec<u8>)>) {
         self.write(name, "");
         write_zip(&self.path(name), &Vec::from_iter(entries));
