@@ -6,6 +6,8 @@
 mod access;
 mod annotation;
 mod attribute;
+#[cfg(test)]
+pub(crate) mod builder;
 mod class;
 mod code;
 pub(crate) mod descriptor;

@@ -14,6 +14,8 @@ mod decode;
 mod error;
 mod graph;
 mod idioms;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod invariants;
 mod layout;
 mod liveness;
 mod lower;
@@ -28,3 +30,6 @@ pub(crate) use bodies::{Bodies, WellKnown, bridge_target};
 pub(crate) use body::*;
 pub(crate) use error::IrError;
 pub(crate) use liveness::Liveness;
+
+#[cfg(test)]
+mod tests;

@@ -13,6 +13,9 @@ use super::spans::Spans;
 /// Pairs of a local and the span to which it returns, sorted.
 type Addresses = Vec<(u16, u32)>;
 
+/// By local: the spans to which a `ret` on it may lead.
+type Returns = FxHashMap<u16, Vec<u32>>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Context(usize);
 
@@ -32,11 +35,14 @@ pub(super) struct Subroutines {
 impl Subroutines {
     pub(super) fn new(spans: &Spans, budget: &mut Budget) -> Result<Self, Fault> {
         let mut this = Self::default();
+        let mut returns = None;
         for span in 0..spans.count() {
             if let (Insn::Ret(local), _) = spans.last(span)
                 && !this.live.contains_key(&local)
             {
-                this.live.insert(local, live_spans(spans, local, budget)?);
+                let returns = returns.get_or_insert_with(|| return_spans(spans));
+                this.live
+                    .insert(local, live_spans(spans, returns, local, budget)?);
             }
         }
         Ok(this)
@@ -60,7 +66,7 @@ impl Subroutines {
         context: Context,
     ) -> Context {
         let mut addresses = self.live_addresses(entry, context);
-        if let Insn::Store(local) = spans.code.insns[spans.insns(entry).start] {
+        if let Some(local) = address_holder(spans, entry) {
             addresses.retain(|&(holder, _)| holder != local);
             addresses.push((local, caller + 1));
             addresses.sort_unstable();
@@ -113,7 +119,33 @@ impl Subroutines {
     }
 }
 
-fn live_spans(spans: &Spans, local: u16, budget: &mut Budget) -> Result<FixedBitSet, Fault> {
+/// The local in which the subroutine at `entry` keeps its return address.
+fn address_holder(spans: &Spans, entry: u32) -> Option<u16> {
+    match spans.code.insns[spans.insns(entry).start] {
+        Insn::Store(local) => Some(local),
+        _ => None,
+    }
+}
+
+fn return_spans(spans: &Spans) -> Returns {
+    let mut returns = Returns::default();
+    for caller in 0..spans.count() {
+        if let (Insn::Jsr(target), _) = spans.last(caller)
+            && let Some(local) = address_holder(spans, spans.at(target))
+        {
+            returns.entry(local).or_default().push(caller + 1);
+        }
+    }
+    returns
+}
+
+/// An outer subroutine's address must outlive an inner one, so liveness flows back through `ret`.
+fn live_spans(
+    spans: &Spans,
+    returns: &Returns,
+    local: u16,
+    budget: &mut Budget,
+) -> Result<FixedBitSet, Fault> {
     let mut live = FixedBitSet::with_capacity(spans.count() as usize);
     let mut changed = true;
     while changed {
@@ -126,10 +158,19 @@ fn live_spans(spans: &Spans, local: u16, budget: &mut Budget) -> Result<FixedBit
                 .covers(span)
                 .iter()
                 .any(|cover| live.contains(cover.handler as usize));
-            spans.each_successor(span, |next| {
+            let mut visit = |next: u32| {
                 steps += 1;
                 needed |= live.contains(next as usize);
-            });
+            };
+            match insns.last() {
+                Some(Insn::Ret(holder)) => returns
+                    .get(holder)
+                    .into_iter()
+                    .flatten()
+                    .copied()
+                    .for_each(visit),
+                _ => spans.each_successor(span, &mut visit),
+            }
             budget.spend(steps)?;
             if needed && !insns.contains(&Insn::Store(local)) {
                 changed |= !live.put(span as usize);
