@@ -167,3 +167,10 @@ impl<'p> Spec<'p> {
             .insert(finding);
     }
 }
+
+/// Parses a text both as a stub and as a `.config` file, and returns the faults.
+#[cfg(fuzzing)]
+pub(crate) fn syntax_faults(text: &str) -> Vec<crate::protocol::Fault> {
+    let in_config = config::parse(text).into_iter().filter_map(Result::err);
+    in_config.chain(stub::parse(text).err()).collect()
+}
