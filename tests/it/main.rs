@@ -6,6 +6,7 @@ mod cases;
 mod cli;
 mod examples;
 mod layering;
+mod library;
 mod protocol_tools;
 mod reports;
 mod scribble;
