@@ -7,6 +7,7 @@ from typing import Any
 
 Finding = dict[str, Any]
 LEAK_RULES = ("incomplete-protocol", "incomplete-on-exception")
+OUTCOMES = ("proved", "violated", "unproven")
 
 
 def report(binary: str, jar: Path, *options: str) -> dict[str, Any]:

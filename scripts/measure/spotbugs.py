@@ -1,5 +1,6 @@
 """Runs SpotBugs with a few of its detectors, and reads what it found."""
 
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
@@ -31,13 +32,20 @@ def command(corpus: Corpus, jar: Path, detectors: list[str], report: Path) -> li
     ]
 
 
-def bugs(report: Path) -> list[Bug]:
+def leaks_and_locks(corpus: Corpus, jar: Path) -> list[Bug]:
+    report = corpus.root / "spotbugs" / f"{jar.stem}.xml"
+    if not report.exists():
+        report.parent.mkdir(exist_ok=True)
+        partial = report.with_suffix(".partial")
+        subprocess.run(command(corpus, jar, LEAKS_AND_LOCKS, partial), check=True)
+        partial.rename(report)
     found = []
     for bug in ElementTree.parse(report).iterfind("BugInstance"):
         method, line = bug.find("Method"), bug.find("SourceLine")
         if bug.attrib["type"].startswith(FAMILIES) and method is not None:
             start = 0 if line is None else int(line.get("start", 0))
-            place = (method.attrib[key] for key in ("classname", "name", "signature"))
-            class_name, name, descriptor = place
+            class_name, name, descriptor = (
+                method.attrib[key] for key in ("classname", "name", "signature")
+            )
             found.append(Bug(report.stem, class_name, name, descriptor, start, bug.attrib["type"]))
     return found

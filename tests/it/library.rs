@@ -9,9 +9,7 @@ use std::{env, fs};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::support::{
-    Compilation, Compiler, Jdk, jarstate, repository, run, skip_loudly,
-};
+use crate::support::{Compilation, Compiler, Jdk, jarstate, repository, run, skip_loudly};
 
 /// The programs in `tests/library`, compiled, and the jars that they need.
 static CLASS_PATH: LazyLock<OsString> = LazyLock::new(|| {
