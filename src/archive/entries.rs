@@ -1,6 +1,7 @@
 //! The listing of an archive, kept compact because a class path has hundreds of thousands of entries.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::zip::Packed;
 
@@ -9,6 +10,8 @@ pub(super) struct Entries {
     /// All paths, one after the other.
     paths: String,
     rows: Vec<Row>,
+    /// Positions in `rows`, sorted by file name on first use.
+    by_file_name: OnceLock<Vec<u32>>,
 }
 
 struct Row {
@@ -86,6 +89,19 @@ impl Entries {
             .binary_search_by(|row| row.name(&self.paths).cmp(name))
             .ok()?;
         Some(self.view(&self.rows[index]))
+    }
+
+    /// The entries with this file name, in any folder. Works once the entries are arranged.
+    pub fn with_file_name(&self, wanted: &str) -> impl Iterator<Item = Entry<'_>> {
+        let file_name = |&index: &u32| self.at(index).name().rsplit('/').next();
+        let sorted = self.by_file_name.get_or_init(|| {
+            let mut indexes = Vec::from_iter(0..self.rows.len() as u32);
+            indexes.sort_by_cached_key(file_name);
+            indexes
+        });
+        let start = sorted.partition_point(|index| file_name(index) < Some(wanted));
+        let end = sorted.partition_point(|index| file_name(index) <= Some(wanted));
+        sorted[start..end].iter().map(|&index| self.at(index))
     }
 
     fn view<'a>(&'a self, row: &'a Row) -> Entry<'a> {

@@ -54,11 +54,7 @@ impl Archive {
         if !self.entries().any(|entry| entry.path().contains(VERSIONS)) {
             return Ok(false);
         }
-        match self
-            .entries
-            .iter()
-            .rfind(|entry| entry.path().eq_ignore_ascii_case(MANIFEST))
-        {
+        match self.entries.iter().rfind(|entry| is_manifest(entry.path())) {
             Some(manifest) => Ok(declares_multi_release(&String::from_utf8_lossy(
                 &self.read(manifest)?,
             ))),
@@ -95,6 +91,10 @@ impl Layout {
             .contains(&version.into())
             .then_some((version, name))
     }
+}
+
+pub(super) fn is_manifest(path: &str) -> bool {
+    path.eq_ignore_ascii_case(MANIFEST)
 }
 
 fn application_root(path: &str) -> Option<&str> {

@@ -9,7 +9,7 @@ pub(super) const NESTED_ARCHIVE_BYTES: u64 = 512 << 20;
 /// How many archives may enclose an archive.
 pub(super) const NESTING: u32 = 4;
 
-const TOTAL_BYTES: u64 = 1 << 30;
+const TOTAL_BYTES: u64 = 256 << 20;
 /// Classes deflate to about 40%, so a file that is simply huge stays below this.
 const TOTAL_RATIO: u64 = 8;
 

@@ -85,6 +85,22 @@ impl Archive {
         self.entries.find(name)
     }
 
+    /// The entries with this file name, in any folder, sorted by name.
+    pub fn entries_named(&self, file_name: &str) -> impl Iterator<Item = Entry<'_>> {
+        self.entries.with_file_name(file_name)
+    }
+
+    /// The most bytes that reading the entry can give.
+    pub fn size(&self, entry: Entry) -> u64 {
+        match &self.store {
+            Store::Folder(folder) => folder
+                .join(entry.path())
+                .metadata()
+                .map_or(0, |file| file.len()),
+            Store::File(_) | Store::Memory(_) => entry.packed().map_or(0, |packed| packed.size),
+        }
+    }
+
     /// Reads one entry. For many, a [`Reader`] is faster.
     pub fn read(&self, entry: Entry) -> Result<Vec<u8>> {
         Reader::new(self).read(entry)

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::limits::{self, Allowance};
-use super::{Archive, ArchiveError, Entry, Reader, Result, Store, has_extension, zip};
+use super::{Archive, ArchiveError, Entry, Reader, Result, Store, has_extension, layout, zip};
 
 /// The name of a file, entry or class that had to be skipped, and the cause.
 pub(crate) type Unreadable = (String, String);
@@ -126,12 +126,10 @@ impl Unnester {
     }
 }
 
-/// Resources are free: few are ever read, and none is kept.
+/// Other resources are free here: they are read only on request.
 fn cost(entry: Entry) -> u64 {
-    limits::ENTRY_OVERHEAD
-        + entry
-            .class_name()
-            .map_or(0, |_| size_within(entry, limits::ENTRY_BYTES))
+    let is_read = entry.class_name().is_some() || layout::is_manifest(entry.path());
+    limits::ENTRY_OVERHEAD + u64::from(is_read) * size_within(entry, limits::ENTRY_BYTES)
 }
 
 /// An entry past its own limit is never inflated, so it counts for nothing.

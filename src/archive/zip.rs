@@ -31,6 +31,51 @@ pub(super) fn list_file(file: File) -> Result<Entries> {
 }
 
 pub(super) fn list(source: impl ReaderAt, length: u64) -> Result<Entries> {
+    let list_from = |start| {
+        list_directory(
+            Tail {
+                source: &source,
+                start,
+            },
+            length - start,
+        )
+    };
+    list_from(0).or_else(|error| zip64_start(&source, length).map_or(Err(error), list_from))
+}
+
+/// A file from some position on.
+struct Tail<R> {
+    source: R,
+    start: u64,
+}
+
+impl<R: ReaderAt> ReaderAt for Tail<R> {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        self.source
+            .read_at(buffer, offset.saturating_add(self.start))
+    }
+}
+
+/// Where the zip64 data starts behind a launcher script, which `rawzip` finds only for plain zip.
+/// The end record lies that much further into the file than its locator says.
+fn zip64_start(source: &impl ReaderAt, length: u64) -> Option<u64> {
+    const RECORD_BYTES: usize = 56;
+    const LOCATOR_BYTES: usize = 20;
+    let window = length.saturating_sub(DIRECTORY_BUFFER_BYTES as u64);
+    let mut end = vec![0; (length - window) as usize];
+    source.read_exact_at(&mut end, window).ok()?;
+    let is_record = |bytes: &[u8]| {
+        bytes.starts_with(b"PK\x06\x06") && bytes[RECORD_BYTES..].starts_with(b"PK\x06\x07")
+    };
+    let record = end
+        .windows(RECORD_BYTES + LOCATOR_BYTES)
+        .rposition(is_record)?;
+    let stated = u64::from_le_bytes(*end[record + RECORD_BYTES + 8..].first_chunk()?);
+    (window + record as u64).checked_sub(stated)
+}
+
+fn list_directory(source: Tail<impl ReaderAt>, length: u64) -> Result<Entries> {
+    let start = source.start;
     let mut buffer = vec![0; DIRECTORY_BUFFER_BYTES];
     // The end record is nearly always the last thing in the file, so look through a small window.
     let archive: ZipArchive<_> = ZipLocator::new()
@@ -46,7 +91,7 @@ pub(super) fn list(source: impl ReaderAt, length: u64) -> Result<Entries> {
             // The lossy conversion is several times slower, even on valid text.
             let text =
                 str::from_utf8(path).map_or_else(|_| String::from_utf8_lossy(path), Into::into);
-            entries.push(&text, Some(Packed::of(&record)));
+            entries.push(&text, Some(Packed::of(&record, start)));
         }
     }
     Ok(entries)
@@ -62,9 +107,9 @@ fn file_path<'a>(record: &ZipFileHeaderRecord<'a>) -> Option<&'a [u8]> {
 }
 
 impl Packed {
-    fn of(record: &ZipFileHeaderRecord) -> Self {
+    fn of(record: &ZipFileHeaderRecord, start: u64) -> Self {
         Self {
-            offset: record.local_header_offset(),
+            offset: record.local_header_offset().saturating_add(start),
             size: record.uncompressed_size_hint(),
             compressed_size: record.compressed_size_hint(),
             crc: record.crc32(),

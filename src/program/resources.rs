@@ -1,20 +1,23 @@
 //! The files that an archive holds beside its classes.
 
 use super::{ClassId, Program};
-use crate::archive::ArchiveError;
+use crate::archive::{Archive, ArchiveError, Entry};
 
 impl Program {
     /// Reads `path`, taken from the root of the packages, out of the archive that holds `beside`.
     ///
     /// `.` and `..` are understood. A path that leaves the archive finds nothing.
     pub fn resource(&self, beside: ClassId, path: &str) -> Result<Option<Vec<u8>>, ArchiveError> {
-        let Some((archive, class_file)) = self.source(beside) else {
-            return Ok(None);
-        };
-        let name = translate(path, self.class(beside).name(), class_file.name());
-        name.and_then(|name| archive.entry(&name))
-            .map(|entry| archive.read(entry))
+        let found = self.resource_entry(beside, path);
+        found
+            .map(|(archive, entry)| archive.read(entry))
             .transpose()
+    }
+
+    /// The size of what [`Self::resource`] would read.
+    pub fn resource_size(&self, beside: ClassId, path: &str) -> Option<u64> {
+        let (archive, entry) = self.resource_entry(beside, path)?;
+        Some(archive.size(entry))
     }
 
     /// The sorted paths, as [`Self::resource`] takes them, of the files with this name in that archive.
@@ -22,11 +25,17 @@ impl Program {
         let Some((archive, class_file)) = self.source(beside) else {
             return Vec::new();
         };
-        let in_folder = format!("/{file_name}");
-        (archive.entries().map(|entry| entry.name()))
-            .filter(|&name| name == file_name || name.ends_with(&in_folder))
-            .filter_map(|name| translate(name, class_file.name(), self.class(beside).name()))
+        (archive.entries_named(file_name))
+            .filter_map(|entry| {
+                translate(entry.name(), class_file.name(), self.class(beside).name())
+            })
             .collect()
+    }
+
+    fn resource_entry(&self, beside: ClassId, path: &str) -> Option<(&Archive, Entry<'_>)> {
+        let (archive, class_file) = self.source(beside)?;
+        let name = translate(path, self.class(beside).name(), class_file.name())?;
+        Some((archive, archive.entry(&name)?))
     }
 }
 

@@ -20,6 +20,7 @@ struct Candidate<'a> {
 impl Spec<'_> {
     /// An error is the message of an `invalid-protocol` finding.
     pub(super) fn find_protocol(&self, class: ClassId, value: &str) -> Result<TextFile, String> {
+        self.check_allowance(class, value)?;
         let path = below(self.program.class(class).package(), value);
         if let Some(path) = &path
             && let Some(file) = self.read_entry(class, path)?
@@ -97,7 +98,7 @@ fn fit(path: &str, wanted: &str) -> (bool, usize) {
     (path == wanted, parts.take_while(|(a, b)| a == b).count())
 }
 
-fn file_name(path: &str) -> &str {
+pub(super) fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 

@@ -5,6 +5,7 @@
 //! computations wait for each other.
 
 mod absent;
+mod allowance;
 mod annotations;
 mod attach;
 mod built_in;
@@ -36,7 +37,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use dashmap::DashMap;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(crate) use attach::Attached;
 pub(crate) use built_in::{BuiltInProtocol, built_in_protocols};
@@ -61,6 +62,7 @@ pub(crate) struct Spec<'p> {
     /// The keys that only a search for bridges can give.
     bridged_keys: DashMap<(ProtocolId, MethodId), Option<MethodKey>, FxBuildHasher>,
     absent: absent::Contracts,
+    over_allowance: OnceLock<FxHashSet<ClassId>>,
     no_contract: Contract,
     findings: Mutex<BTreeSet<Finding>>,
 }
@@ -94,6 +96,7 @@ impl<'p> Spec<'p> {
                 .collect(),
             bridged_keys: DashMap::default(),
             absent: absent::Contracts::default(),
+            over_allowance: OnceLock::new(),
             no_contract: Contract::default(),
             findings: Mutex::default(),
         })
