@@ -5,6 +5,7 @@ mod builds;
 mod cases;
 mod cli;
 mod examples;
+mod inputs;
 mod layering;
 mod library;
 mod protocol_tools;

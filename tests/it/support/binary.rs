@@ -13,7 +13,7 @@ pub(crate) fn jarstate() -> Command {
     command
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Run {
     pub status: i32,
     pub stdout: String,
