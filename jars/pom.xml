@@ -23,6 +23,7 @@
     <module>runner</module>
     <module>maven-plugin</module>
     <module>gradle-plugin</module>
+    <module>gradle-marker</module>
     <module>examples</module>
   </modules>
 

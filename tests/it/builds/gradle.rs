@@ -1,14 +1,30 @@
-use super::{CART, QUICK_JVM, REPOSITORY, add_fault, sample, snippet};
-use crate::support::{Project, Run, run};
+use std::{env, fs};
+
+use super::{CART, QUICK_JVM, REPOSITORY, add_fault, local_repository, sample, snippet};
+use crate::support::{Jdk, Project, Run, code_blocks, files_below, jarstate, repository, run};
 
 /// A sample with a Gradle home and daemon of its own.
 struct Build(Project);
 
 impl Build {
     fn new() -> Self {
-        let project = sample("gradle", "resources");
-        for script in ["orders/build.gradle", "app/build.gradle"] {
-            project.edit(script, "// the README's snippet", &snippet("groovy"));
+        let project = sample("gradle", "protocols");
+        let manual = fs::read_to_string(repository("docs/builds.md")).unwrap();
+        let blocks = code_blocks(&manual, "groovy");
+        for (script, slot, text) in [
+            (
+                "orders/build.gradle",
+                "// the README's snippet",
+                &*snippet("groovy"),
+            ),
+            ("settings.gradle", "// the manual's repositories", blocks[1]),
+            (
+                "app/build.gradle",
+                "// the manual's plugins block",
+                blocks[2],
+            ),
+        ] {
+            project.edit(script, slot, text);
         }
         // The timeout ends the daemon even if the tests are killed.
         let settings =
@@ -85,4 +101,34 @@ fn check_baseline_up_to_date_and_audit() {
     build.0.write("jarstate.toml", "");
     let audit = build.gradle("jarstateAudit").expect_status(1);
     audit.says("dev.jarstate.sample:receipts:1.0 shop/files/Receipts.java:14: error: ");
+}
+
+#[test]
+fn both_tasks_run_in_the_test_fixture_of_a_current_gradle() {
+    const LIBRARIES: [&str; 6] = [
+        "dev/jarstate/jarstate-gradle-plugin",
+        "dev/jarstate/jarstate-runner",
+        "dev/gradleplugins",
+        "org/codehaus/groovy",
+        "org/apache/ant",
+        "org/jetbrains/kotlin",
+    ];
+    let (shop, project) = (Project::shop(), Project::empty());
+    project.copy(&shop.path("src"), "src/main/java");
+    project.copy(&shop.path("classes"), "build/classes/java/main");
+    let mut java = Jdk::standard().java();
+    java.arg(&*REPOSITORY);
+    let jars = LIBRARIES.map(|folder| files_below(&local_repository().join(folder), "jar"));
+    java.args(["--add-opens", "java.base/java.lang=ALL-UNNAMED", "-cp"])
+        .arg(env::join_paths(jars.concat()).unwrap())
+        .arg(repository("tests/it/builds/CurrentGradle.java"))
+        .arg(project.path(""))
+        .arg(jarstate().get_program());
+    run(&mut java)
+        .expect_status(0)
+        .says("Gradle 8.11.1")
+        .says("src/main/java/shop/Cart.java:7: error: ")
+        .says("dev.jarstate.sample:receipts:1.0 shop/files/Receipts.java:14: error: ")
+        .says("jarstate check has findings")
+        .says("jarstate audit has findings");
 }

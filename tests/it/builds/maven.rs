@@ -62,7 +62,7 @@ fn a_fault_fails_verify_until_it_is_in_the_baseline() {
 
 #[test]
 fn audit_names_the_leaking_dependency() {
-    let run = maven(&maven_sample("java"), "compile jarstate:audit").expect_status(1);
+    let run = maven(&maven_sample("resources"), "compile jarstate:audit").expect_status(1);
     run.says("[ERROR] dev.jarstate.sample:receipts:1.0 shop/files/Receipts.java:[14] ");
 }
 

@@ -4,7 +4,7 @@ mod gradle;
 mod maven;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use crate::support::{Project, code_blocks, jarstate, repository, run};
@@ -16,7 +16,7 @@ const QUICK_JVM: &str = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
 /// The option that selects a local repository with the current jarstate in it. The user's own is
 /// left alone, and only other people's artifacts are kept from the last run.
 static REPOSITORY: LazyLock<String> = LazyLock::new(|| {
-    let local = Path::new(env!("CARGO_TARGET_TMPDIR")).join("maven-repository");
+    let local = local_repository();
     let ours = local.join("dev/jarstate");
     if ours.exists() {
         fs::remove_dir_all(&ours).unwrap();
@@ -35,6 +35,10 @@ static REPOSITORY: LazyLock<String> = LazyLock::new(|| {
     publish_leaking_library(&ours.join("sample/receipts/1.0"));
     option
 });
+
+fn local_repository() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("maven-repository")
+}
 
 fn publish_leaking_library(folder: &Path) {
     const POM: &str = "<project><modelVersion>4.0.0</modelVersion>\

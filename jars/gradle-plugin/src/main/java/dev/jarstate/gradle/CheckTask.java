@@ -18,7 +18,7 @@ public class CheckTask extends JarstateTask {
     super("check", "jarstate-baseline.txt");
     classes = getProject().files();
     sourceRoots = getProject().files();
-    protocols = getProject().files("src/main/protocols");
+    protocols = getProject().files();
   }
 
   @Override

@@ -14,7 +14,6 @@ import org.gradle.api.artifacts.ConfigurationContainer;
 import org.gradle.api.artifacts.Dependency;
 import org.gradle.api.plugins.JavaPlugin;
 import org.gradle.api.tasks.SourceSet;
-import org.gradle.api.tasks.SourceSetContainer;
 
 /** Adds {@code jarstateCheck} and {@code jarstateAudit} to a project that has the Java plugin. */
 public final class JarstatePlugin implements Plugin<Project> {
@@ -24,14 +23,14 @@ public final class JarstatePlugin implements Plugin<Project> {
   }
 
   private static void addTasks(Project project) {
-    // A convention in old Gradle and an extension in new; a property in both.
-    SourceSet main = ((SourceSetContainer) project.property("sourceSets")).getByName("main");
+    SourceSet main = Modules.main(project);
     Configuration runtime = project.getConfigurations().getByName("runtimeClasspath");
 
     CheckTask check = addTask(project, "jarstateCheck", CheckTask.class);
     check.setDescription("Proves that the main classes obey their protocols.");
     check.getClasses().from(main.getOutput().getClassesDirs());
-    check.getSourceRoots().from(main.getAllSource().getSourceDirectories());
+    check.getSourceRoots().from(lazily(() -> Modules.sourceRoots(project)));
+    check.getProtocols().from(lazily(() -> Modules.protocolFolders(project)));
     // Jars first: the compile class path may hold a project's classes without its protocols.
     check.getClasspath().from(runtime, lazily(main::getCompileClasspath));
     project.getTasks().getByName("check").dependsOn(check);
@@ -60,9 +59,12 @@ public final class JarstatePlugin implements Plugin<Project> {
         .orElse(Collections.emptyList());
   }
 
-  /** Looks in the repositories that plugins come from, then in the project's. */
+  /** Looks in the repositories that plugins come from, here and in the root, then in the project's. */
   private static Optional<File> artifact(Project project) {
-    return Stream.of(project.getBuildscript().getConfigurations(), project.getConfigurations())
+    return Stream.of(
+            project.getBuildscript().getConfigurations(),
+            project.getRootProject().getBuildscript().getConfigurations(),
+            project.getConfigurations())
         .flatMap(container -> resolve(container, project.getDependencies().create(Program.coordinates())))
         .findFirst();
   }
