@@ -138,12 +138,12 @@ fn table(out: &mut Formatter, archives: &[ArchiveSummary]) -> fmt::Result {
     const HEADINGS: &str = "   proved  violated  unproven";
     let names: Vec<_> = archives.iter().map(|it| printable(&it.archive)).collect();
     let width = widest(&names).max(FIRST.len());
-    let group = HEADINGS.len();
+    let group = HEADINGS.trim_start().len();
     let (blank, first) = (padded("", width), padded(FIRST, width));
     writeln!(
         out,
-        "{STRONG}{blank} {:8} {:>group$} {:>group$}",
-        "", "protocols", "nullness"
+        "{STRONG}{blank} {:8}    {:-^group$}    {:-^group$}",
+        "", " protocols ", " nullness "
     )?;
     writeln!(out, "{first}  classes {HEADINGS} {HEADINGS}{STRONG:#}")?;
     for (archive, name) in archives.iter().zip(&names) {

@@ -76,6 +76,18 @@ fn modules_use_only_those_before_them() {
 }
 
 #[test]
+fn every_module_has_its_place() {
+    let entries = fs::read_dir(repository("src")).unwrap().map(Result::unwrap);
+    for folder in entries.filter(|entry| entry.path().is_dir()) {
+        let name = folder.file_name();
+        assert!(
+            ORDER.iter().any(|it| name == *it),
+            "{name:?} is not in ORDER"
+        );
+    }
+}
+
+#[test]
 fn both_ways_to_reach_the_root_are_seen() {
     let source =
         "use crate::cli::Status;\nuse super::super::report;\nuse super::near;\n// crate::spec";

@@ -1,6 +1,6 @@
 //! Auditing a folder of jars.
 
-use crate::support::Project;
+use crate::support::{Project, jarstate, run};
 
 #[test]
 fn each_jar_gets_a_row_and_sees_its_neighbours() {
@@ -57,4 +57,23 @@ fn a_folder_of_jars_without_classes_is_an_error() {
     shop.jarstate("audit lib")
         .expect_status(2)
         .says("no classes in lib");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_gets_a_progress_bar_and_a_pipe_does_not() {
+    let shop = Project::shop();
+    shop.jar("lib/shop.jar", shop.files("classes"));
+    // util-linux's `script` runs a command on a pseudo-terminal.
+    let mut on_terminal = shop.command("script");
+    on_terminal
+        .args(["--quiet", "--return", "--command"])
+        .args(["stty cols 80; \"$PROGRAM\" audit lib", "/dev/null"])
+        .env("PROGRAM", jarstate().get_program())
+        .env("TERM", "xterm")
+        .env_remove("NO_COLOR");
+    run(&mut on_terminal)
+        .expect_status(1)
+        .says("% 1/1 shop.jar");
+    assert_eq!(shop.jarstate("audit lib").stderr, "");
 }
