@@ -28,7 +28,7 @@ pub(super) struct Protocols {
     pub is_faulty: bool,
 }
 
-impl<'p> Spec<'p> {
+impl Spec<'_> {
     /// At most one of each family.
     pub(crate) fn protocols_of(&self, class: ClassId) -> &[Attached] {
         &self.protocols(class).attached
@@ -186,7 +186,7 @@ impl<'p> Spec<'p> {
         file: &TextFile,
         inherited: &[ProtocolId],
         lenient: bool,
-    ) -> Option<Fitted<'p>> {
+    ) -> Option<Fitted<'_>> {
         protocol::parse(&file.text)
             .and_then(|syntax| Fitter::new(self, class, &syntax, inherited).fit(lenient))
             .map_err(|faults| {

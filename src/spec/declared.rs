@@ -13,7 +13,7 @@ use crate::classfile::{MemberRef, descriptor};
 use crate::program::{ClassId, MethodId};
 
 /// The methods that have a contract, by name.
-pub(super) type Declared<'p> = FxHashMap<&'p str, Vec<(MethodId, Contract)>>;
+pub(super) type Declared = FxHashMap<Box<str>, Vec<(MethodId, Contract)>>;
 
 /// Reads the contracts of one class.
 struct Reader<'s, 'p> {
@@ -24,7 +24,7 @@ struct Reader<'s, 'p> {
 }
 
 impl<'p> Spec<'p> {
-    pub(super) fn declared(&self, class: ClassId) -> &Declared<'p> {
+    pub(super) fn declared(&self, class: ClassId) -> &Declared {
         self.facts(class).declared.get_or_init(|| {
             let reader = Reader {
                 spec: self,
@@ -36,7 +36,7 @@ impl<'p> Spec<'p> {
             for id in self.program.methods(class) {
                 if let Some(contract) = reader.contract(id) {
                     declared
-                        .entry(self.program.method(id).name())
+                        .entry(self.program.method(id).name().into())
                         .or_default()
                         .push((id, contract));
                 }

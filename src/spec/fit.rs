@@ -30,7 +30,7 @@ pub(super) struct Named<'p> {
 }
 
 pub(super) struct Fitter<'s, 'p> {
-    spec: &'s Spec<'p>,
+    spec: &'p Spec<'p>,
     class: ClassId,
     file: &'s File,
     scope: Scope<'s>,
@@ -43,9 +43,9 @@ pub(super) struct Fitter<'s, 'p> {
     values: BTreeMap<String, Values<'p>>,
 }
 
-impl<'s, 'p> Fitter<'s, 'p> {
+impl<'s, 'p: 's> Fitter<'s, 'p> {
     pub(super) fn new(
-        spec: &'s Spec<'p>,
+        spec: &'p Spec<'p>,
         class: ClassId,
         file: &'s File,
         inherited: &'s [ProtocolId],

@@ -55,10 +55,10 @@ pub(crate) struct Spec<'p> {
     folders: folders::Folders,
     universe: Universe,
     /// By [`ProtocolId::index`].
-    registry: boxcar::Vec<registry::Registered<'p>>,
+    registry: boxcar::Vec<registry::Registered>,
     registering: Mutex<()>,
     /// Boxed, because most of a long class path is never looked at.
-    classes: Box<[OnceLock<Box<ClassFacts<'p>>>]>,
+    classes: Box<[OnceLock<Box<ClassFacts>>]>,
     /// The keys that only a search for bridges can give.
     bridged_keys: DashMap<(ProtocolId, MethodId), Option<MethodKey>, FxBuildHasher>,
     absent: absent::Contracts,
@@ -71,9 +71,9 @@ pub(crate) struct Spec<'p> {
 type ContractSlot = OnceLock<Option<Box<Contract>>>;
 
 #[derive(Default)]
-struct ClassFacts<'p> {
+struct ClassFacts {
     protocols: OnceLock<attach::Protocols>,
-    declared: OnceLock<declared::Declared<'p>>,
+    declared: OnceLock<declared::Declared>,
     contracts: OnceLock<Box<[ContractSlot]>>,
     fields: OnceLock<Box<[fields::FieldFacts]>>,
 }
@@ -159,7 +159,7 @@ impl<'p> Spec<'p> {
         scope::spellings(dotted).find_map(|name| self.program.find(&name))
     }
 
-    fn facts(&self, class: ClassId) -> &ClassFacts<'p> {
+    fn facts(&self, class: ClassId) -> &ClassFacts {
         self.classes[class.index()].get_or_init(Box::default)
     }
 

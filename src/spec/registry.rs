@@ -16,45 +16,45 @@ use crate::program::{ClassId, MethodId};
 use crate::protocol::StateId;
 use crate::typestate::{MethodKey, ProtocolId};
 
-pub(super) struct Registered<'p> {
+pub(super) struct Registered {
     pub attached: Attached,
     pub built_in: Option<FileId>,
     file: TextFile,
-    methods: FxHashMap<&'p str, Vec<Alias<'p>>>,
+    methods: FxHashMap<Box<str>, Vec<Alias>>,
 }
 
 /// One of the parameter lists by which a named method is known.
-struct Alias<'p> {
-    parameters: &'p str,
-    canonical: &'p str,
+struct Alias {
+    parameters: Box<str>,
+    canonical: Box<str>,
     key: MethodKey,
 }
 
-impl<'p> Registered<'p> {
-    fn alias(&self, name: &str, lists: &[&str]) -> Option<&Alias<'p>> {
+impl Registered {
+    fn alias(&self, name: &str, lists: &[&str]) -> Option<&Alias> {
         let aliases = self.methods.get(name)?;
         aliases
             .iter()
-            .find(|alias| lists.contains(&alias.parameters))
+            .find(|alias| lists.contains(&&*alias.parameters))
     }
 
     /// The parameter list under which this protocol names the method that has one of `lists`.
-    pub(super) fn canonical(&self, name: &str, lists: &[&str]) -> Option<&'p str> {
-        self.alias(name, lists).map(|alias| alias.canonical)
+    pub(super) fn canonical(&self, name: &str, lists: &[&str]) -> Option<&str> {
+        self.alias(name, lists).map(|alias| &*alias.canonical)
     }
 
     /// The name and canonical parameter list of each named method.
-    pub(super) fn named_methods(&self) -> impl Iterator<Item = (&'p str, &'p str)> {
+    pub(super) fn named_methods(&self) -> impl Iterator<Item = (&str, &str)> {
         (self.methods.iter())
-            .flat_map(|(&name, aliases)| aliases.iter().map(move |a| (name, a.canonical)))
+            .flat_map(|(name, aliases)| aliases.iter().map(move |a| (&**name, &*a.canonical)))
     }
 }
 
-impl<'p> Spec<'p> {
+impl Spec<'_> {
     pub(super) fn register(
         &self,
         class: ClassId,
-        fitted: Fitted<'p>,
+        fitted: Fitted,
         parent: Option<ProtocolId>,
         file: TextFile,
         built_in: Option<FileId>,
@@ -65,11 +65,14 @@ impl<'p> Spec<'p> {
             let types = Vec::from_iter(descriptor::parameters(canonical).map(java_name));
             let key = self.universe.method_key(named.name, &types);
             let aliases = named.aliases.iter().map(|&parameters| Alias {
-                parameters,
-                canonical,
+                parameters: parameters.into(),
+                canonical: canonical.into(),
                 key,
             });
-            methods.entry(named.name).or_default().extend(aliases);
+            methods
+                .entry(named.name.into())
+                .or_default()
+                .extend(aliases);
         }
         let nests = self.class_marks(class).contains(&Mark::Nests)
             || parent.is_some_and(|parent| self.attachment(parent).nests);
@@ -95,7 +98,7 @@ impl<'p> Spec<'p> {
         attached
     }
 
-    pub(super) fn registered(&self, protocol: ProtocolId) -> &Registered<'p> {
+    pub(super) fn registered(&self, protocol: ProtocolId) -> &Registered {
         &self.registry[protocol.index()]
     }
 
@@ -113,7 +116,7 @@ impl<'p> Spec<'p> {
             return None;
         }
         let own = parameter_list(method);
-        if let Some(alias) = aliases.iter().find(|alias| alias.parameters == own) {
+        if let Some(alias) = aliases.iter().find(|alias| &*alias.parameters == own) {
             return Some(alias.key);
         }
         if let Some(known) = self.bridged_keys.get(&(protocol, id)) {

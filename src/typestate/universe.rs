@@ -59,6 +59,10 @@ impl Universe {
         &self.protocol(protocol).automaton
     }
 
+    pub(crate) fn shared_automaton(&self, protocol: ProtocolId) -> Arc<Automaton> {
+        Arc::clone(&self.protocol(protocol).automaton)
+    }
+
     pub(crate) fn parent(&self, protocol: ProtocolId) -> Option<ProtocolId> {
         self.protocol(protocol).parent
     }

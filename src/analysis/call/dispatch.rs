@@ -1,0 +1,103 @@
+//! Narrows a virtual call by what the path knows of its receiver.
+
+use super::{Invocation, Outcomes};
+use crate::analysis::graph::{Effects, GroupId, Targets};
+use crate::analysis::run::Run;
+use crate::analysis::state::{Shape, State};
+use crate::ir::Dispatch;
+use crate::program::{ClassId, MethodId};
+
+/// How many overrides are entered, by what depends on them.
+const MAX_PLAIN_OVERRIDES: usize = 3;
+const MAX_RESOURCE_OVERRIDES: usize = 8;
+const MAX_PROOF_OVERRIDES: usize = 64;
+
+impl<'a, 'e> Run<'a, 'e> {
+    pub(super) fn sharpen<'i>(&self, state: &State, call: &mut Invocation<'i>)
+    where
+        'e: 'i,
+    {
+        let engine = self.engine;
+        let (Dispatch::Virtual, Some(named)) = (call.callee.dispatch, call.method) else {
+            return;
+        };
+        if let (Shape::Exact(class), Targets::Many(_)) =
+            (state[call.arguments[0]].shape, call.targets)
+        {
+            match engine.implementation(class, named) {
+                Some(own) if engine.is_readable(own) || engine.is_readable(named) => {
+                    call.targets = Targets::One(own)
+                }
+                Some(_) => call.targets = Targets::One(named),
+                None => {}
+            }
+        }
+        if let Targets::One(only) = call.targets
+            && only != named
+        {
+            call.method = Some(only);
+            // A caller who does not know the class is held to the contract that it can see.
+            if matches!(state[call.arguments[0]].shape, Shape::Exact(_))
+                || !engine.profile(named).has_own_contract()
+            {
+                call.contract = engine.profile(only).contract;
+            }
+        }
+    }
+
+    pub(super) fn enter_group(
+        &mut self,
+        state: State,
+        call: &Invocation,
+        id: GroupId,
+        out: &mut Outcomes,
+    ) {
+        let engine = self.engine;
+        let bodies = &engine.dispatcher.group(id).bodies;
+        let tracks = self.passed_tracks(&state, &call.arguments);
+        let cap = match tracks {
+            Some(true) => MAX_PROOF_OVERRIDES,
+            _ if engine.has_declared_protocol(call.callee.result.class()) && self.cx.precise => {
+                MAX_PROOF_OVERRIDES
+            }
+            Some(false) => MAX_RESOURCE_OVERRIDES,
+            None => MAX_PLAIN_OVERRIDES,
+        };
+        if bodies.len() > MAX_PROOF_OVERRIDES {
+            return self.call_unseen(state, call, out);
+        }
+        let known = state[call.arguments[0]].shape.class();
+        let possible = bodies
+            .iter()
+            .copied()
+            .filter(|&body| known.is_none_or(|class| self.may_inherit(class, body)));
+        let possible: smallvec::SmallVec<[MethodId; 8]> = possible.take(cap + 1).collect();
+        if possible.is_empty() || possible.len() > cap {
+            return self.call_unseen(state, call, out);
+        }
+        for body in possible {
+            self.enter(state.clone(), call, body, out);
+        }
+    }
+
+    /// Whether an instance of the class may run that body.
+    fn may_inherit(&self, class: ClassId, body: MethodId) -> bool {
+        let program = self.engine.program;
+        let is_interface = |class| program.class(class).access().is_interface();
+        program.is_subtype(body.class, class)
+            || program.is_subtype(class, body.class)
+            || is_interface(class)
+            || is_interface(body.class)
+    }
+
+    pub(super) fn effects_of(&self, targets: Targets) -> &'a Effects {
+        let engine = self.engine;
+        match targets {
+            Targets::One(method) => engine.effects(method),
+            Targets::Many(group) => engine
+                .graph
+                .effects(engine.dispatcher.group(group).node.get().copied()),
+            Targets::Unknown => engine.graph.effects(None),
+        }
+    }
+}

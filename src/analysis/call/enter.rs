@@ -1,0 +1,262 @@
+//! Decides how much a callee is told, and fetches its summary.
+//!
+//! Most calls share the callee's one generic summary. A call gets a summary of its own only when
+//! an object, a null or a fault depends on it.
+
+use super::{Detail, Invocation, Outcomes, Passing};
+use crate::analysis::Mode;
+use crate::analysis::graph::Targets;
+use crate::analysis::run::Run;
+use crate::analysis::state::{Id, Origin, Shape, Standing, State};
+use crate::analysis::summary::{Hearing, Necessity, SummaryId};
+use crate::ir::Type;
+use crate::program::MethodId;
+
+/// How many calls deep a search for a fault goes.
+const MAX_RESOURCE_DEPTH: u8 = 6;
+const MAX_SEARCH_DEPTH: u8 = 3;
+
+#[derive(Clone, Copy)]
+struct Plan {
+    detail: Detail,
+    necessity: Necessity,
+    /// Whether the entry counts towards the depth of a search.
+    is_search: bool,
+    precise: bool,
+}
+
+impl Plan {
+    const PROOF: Self = Self {
+        detail: Detail::Everything,
+        necessity: Necessity::Proof,
+        is_search: false,
+        precise: true,
+    };
+
+    fn search(detail: Detail) -> Self {
+        Self {
+            detail,
+            necessity: Necessity::Search,
+            is_search: true,
+            precise: false,
+        }
+    }
+
+    /// As deep as it takes: the alternative is a fact that makes the whole analysis less precise.
+    fn unbounded(detail: Detail) -> Self {
+        Self {
+            is_search: false,
+            ..Self::search(detail)
+        }
+    }
+}
+
+impl Run<'_, '_> {
+    pub(super) fn enter(
+        &mut self,
+        state: State,
+        call: &Invocation,
+        method: MethodId,
+        out: &mut Outcomes,
+    ) {
+        let found = match self.plan(&state, call, method) {
+            Some(plan) => self.summary_for(&state, call, method, plan),
+            None => self.usual_summary(&state, call, method),
+        };
+        let Some((id, passing)) = found else {
+            return self.give_up_on(state, call, method, out);
+        };
+        let summary = &self.engine.summaries[id];
+        self.cx.record.link(
+            id,
+            if self.is_muted {
+                Hearing::Doubts
+            } else {
+                Hearing::All
+            },
+        );
+        if !summary.is_complete {
+            return self.give_up_on(state, call, method, out);
+        }
+        self.is_troubled |=
+            summary.is_troubled && !self.is_muted && !self.engine.is_exported(method);
+        self.apply(state, call, summary, passing.as_ref(), out);
+    }
+
+    fn give_up_on(
+        &mut self,
+        state: State,
+        call: &Invocation,
+        method: MethodId,
+        out: &mut Outcomes,
+    ) {
+        self.call_unseen(
+            state,
+            &Invocation {
+                targets: Targets::One(method),
+                method: Some(method),
+                ..call.clone()
+            },
+            out,
+        );
+    }
+
+    /// Whether the values lead to an object that a callee has to be told of, and if so whether one
+    /// has a declared protocol.
+    pub(super) fn passed_tracks(&self, state: &State, values: &[Id]) -> Option<bool> {
+        let mut passed = state
+            .tracks
+            .iter()
+            .filter(|track| track.is_passed(self.engine.universe))
+            .peekable();
+        passed.peek()?;
+        let reachable = state.reachable(values.iter().copied());
+        passed
+            .filter(|track| reachable.contains(&track.object))
+            .map(|track| !track.built_in)
+            .max()
+    }
+
+    fn plan(&self, state: &State, call: &Invocation, method: MethodId) -> Option<Plan> {
+        let (engine, depth) = (self.engine, self.entry.depth);
+        let (profile, effects) = (engine.profile(method), engine.effects(method));
+        let values = || {
+            call.arguments
+                .iter()
+                .enumerate()
+                .filter_map(|(position, &id)| Some((position, state.get(id)?)))
+        };
+        let tracks = self.passed_tracks(state, &call.arguments);
+        let holds_busy = || {
+            state
+                .reachable(call.arguments.iter().copied())
+                .iter()
+                .any(|&id| state[id].busy && state[id].origin.is_local())
+        };
+        if tracks == Some(true) || self.is_muted || (self.cx.precise && holds_busy()) {
+            return Some(Plan::PROOF);
+        }
+        if engine.is_strict()
+            && values()
+                .any(|(position, value)| value.blank && !(position == 0 && profile.is_constructor))
+        {
+            return Some(Plan::unbounded(Detail::Everything));
+        }
+        let is_telling = |value: &crate::analysis::state::Value| {
+            value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..))
+        };
+        if self.cx.precise
+            && depth < MAX_SEARCH_DEPTH
+            && engine.is_input(method.class)
+            && values().any(|(_, value)| is_telling(value))
+        {
+            return Some(Plan {
+                precise: true,
+                ..Plan::search(Detail::Everything)
+            });
+        }
+        let lends_cursor = || {
+            effects.calls_protocols
+                && state.tracks.iter().any(|track| {
+                    !track.is_lock()
+                        && track.standing != Standing::Failed
+                        && call.arguments.contains(&track.object)
+                })
+        };
+        if (tracks.is_some() && depth < MAX_RESOURCE_DEPTH)
+            || (depth < MAX_SEARCH_DEPTH && lends_cursor())
+        {
+            return Some(Plan::search(Detail::Tracks));
+        }
+        let passes_null = values().any(|(position, value)| {
+            value.is_suspect(engine.is_strict())
+                && !profile.argument(position).nullness.admits_null()
+        });
+        match engine.nullness {
+            crate::analysis::NullnessMode::Strict if passes_null => {
+                Some(Plan::unbounded(Detail::Values))
+            }
+            crate::analysis::NullnessMode::Evident if passes_null && depth < MAX_SEARCH_DEPTH => {
+                Some(Plan::search(Detail::Values))
+            }
+            _ => None,
+        }
+    }
+
+    fn summary_for(
+        &mut self,
+        state: &State,
+        call: &Invocation,
+        method: MethodId,
+        plan: Plan,
+    ) -> Option<(SummaryId, Option<Passing>)> {
+        let mut passing = self
+            .engine
+            .pass(state, method, &call.arguments, plan.detail);
+        passing.entry.depth = if plan.is_search {
+            self.entry.depth + 1
+        } else {
+            0
+        };
+        passing.entry.precise = plan.precise;
+        self.cx.steps += passing.callers.len() / 4;
+        let summary =
+            self.engine
+                .summarise(self.frame, method, Some(&passing.entry), plan.necessity)?;
+        Some((summary, Some(passing)))
+    }
+
+    fn usual_summary(
+        &mut self,
+        state: &State,
+        call: &Invocation,
+        method: MethodId,
+    ) -> Option<(SummaryId, Option<Passing>)> {
+        let engine = self.engine;
+        let necessity = if engine.has_declarations && self.deals_in_declared(method) {
+            Necessity::Proof
+        } else {
+            Necessity::None
+        };
+        let id = engine.summarise(self.frame, method, None, necessity)?;
+        let summary = &engine.summaries[id];
+        let is_callers = |&id: &Id| {
+            state.get(id).is_none_or(|value| {
+                value.shape.class().is_none()
+                    && value.origin == Origin::Shared
+                    && value.null != crate::analysis::state::IsNull::Maybe
+                    || matches!(value.origin, Origin::Given | Origin::Inner) && !value.busy
+            })
+        };
+        let plan = if summary.relies_on_caller
+            && !state
+                .reachable(call.arguments.iter().copied())
+                .iter()
+                .all(is_callers)
+        {
+            Plan {
+                necessity: Necessity::Proof,
+                ..Plan::unbounded(Detail::Everything)
+            }
+        } else if summary.is_troubled
+            && engine.mode == Mode::Check
+            && self.entry.depth < MAX_SEARCH_DEPTH
+            && !engine.is_exported(method)
+        {
+            Plan::search(Detail::Everything)
+        } else {
+            return Some((id, None));
+        };
+        self.cx.record.link(id, Hearing::Nothing);
+        self.summary_for(state, call, method, plan)
+    }
+
+    fn deals_in_declared(&self, method: MethodId) -> bool {
+        let is_declared = |ty: Type| self.engine.has_declared_protocol(ty.class());
+        self.engine.code(method).is_some_and(|code| {
+            code.handles_declared
+                || is_declared(code.body.result)
+                || code.body.parameters.iter().any(|&(_, ty)| is_declared(ty))
+        })
+    }
+}

@@ -1,0 +1,328 @@
+//! Protocols that nest. A run counts how often it takes and releases each lock, from wherever it began.
+
+use super::Invocation;
+use super::protocol::Move;
+use crate::analysis::facts::{Fact, LockName};
+use crate::analysis::run::Run;
+use crate::analysis::state::{Id, IsNull, Origin, Slot, Standing, State, Track, Value};
+use crate::analysis::verdict::{Concern, Fault, Happening, Name, Problem, Site, Verdict};
+use crate::ir::{Op, Type};
+use crate::program::MethodId;
+use crate::typestate::{MethodKey, ProtocolId, TreeId};
+
+/// A loop that goes deeper is not counted on.
+const MAX_DEPTH: i8 = 3;
+
+struct Exit {
+    site: Site,
+    thrown: bool,
+    result: Option<Value>,
+    held: Vec<(Track, Option<LockName>)>,
+}
+
+/// Whether keeping a lock is a fault depends on what the method's other paths do.
+#[derive(Default)]
+pub(in crate::analysis) struct LockLedger {
+    exits: Vec<Exit>,
+    /// The places at which a lock was taken that some path releases.
+    released: Vec<Site>,
+    /// Those at which the method itself takes one, and not a helper.
+    taken: Vec<Site>,
+    /// Whether some path releases a lock that it did not take.
+    releases_untaken: bool,
+    /// The locks that the method asks about, which shows that it knows when it holds them.
+    queried: Vec<Site>,
+}
+
+impl LockLedger {
+    pub fn note_exit(&mut self, state: &State, site: Site, thrown: bool) {
+        let locks = state
+            .tracks
+            .iter()
+            .chain(&state.lost)
+            .filter(|track| matches!(track.standing, Standing::Held(1..)));
+        let held: Vec<_> = locks
+            .map(|&track| (track, lock_name(state, track.object)))
+            .collect();
+        // An exit without locks matters only beside one with, but those may come later.
+        if !held.is_empty() || !thrown {
+            self.exits.push(Exit {
+                site,
+                thrown,
+                result: state.get(state.registers[0]).copied(),
+                held,
+            });
+        }
+    }
+}
+
+fn lock_name(state: &State, lock: Id) -> Option<LockName> {
+    let holding = |id: Id| {
+        state
+            .edges
+            .iter()
+            .find(|edge| edge.to == id && id != Id::NONE)
+    };
+    let edge = holding(lock).and_then(|edge| {
+        if matches!(edge.slot, Slot::Stable(_)) {
+            holding(edge.from)
+        } else {
+            Some(edge)
+        }
+    });
+    match edge.map(|edge| edge.slot) {
+        Some(Slot::Field(field)) => Some(LockName::Field(field)),
+        _ => state.get(lock)?.shape.class().map(LockName::Instance),
+    }
+}
+
+impl<'e> Run<'_, 'e> {
+    pub(super) fn judge_lock(
+        &mut self,
+        state: &mut State,
+        track: Track,
+        method: MethodId,
+        key: MethodKey,
+    ) -> Option<Move<'e>> {
+        let universe = self.engine.universe;
+        let protocol = universe.root(track.tree);
+        let free = universe.initial(protocol);
+        let depth = if let Standing::Held(depth) = track.standing {
+            depth
+        } else {
+            0
+        };
+        let track = Track {
+            standing: Standing::Held(depth),
+            tree: free,
+            ..track
+        };
+        let take = universe.step(free, key, &[]);
+        if take.legal {
+            self.cx.conclude(Concern::Call, Verdict::Proved);
+            return Some(Move {
+                track,
+                method,
+                key,
+                step: take,
+            });
+        }
+        if depth == 0 && track.born.is_some() && state[track.object].origin == Origin::Fresh {
+            self.cx.fail(
+                state,
+                track,
+                Problem::IllegalCall {
+                    method,
+                    tree: free,
+                    refusing: take.refusing.clone(),
+                },
+            );
+            return None;
+        }
+        self.cx.conclude(
+            Concern::Call,
+            if depth > 0 {
+                Verdict::Proved
+            } else {
+                Verdict::Unproven
+            },
+        );
+        self.count_lock(state, track, -1, None);
+        None
+    }
+
+    pub(super) fn move_lock(
+        &mut self,
+        state: &mut State,
+        one: &Move,
+        tree: TreeId,
+        happening: Happening,
+    ) {
+        if tree != one.track.tree {
+            self.locks.taken.push(self.cx.site);
+            self.count_lock(state, one.track, 1, Some(happening));
+        }
+    }
+
+    /// `like` names the lock. The count starts from what the state has for it.
+    pub(super) fn count_lock(
+        &mut self,
+        state: &mut State,
+        like: Track,
+        change: i8,
+        happening: Option<Happening>,
+    ) {
+        let mut track = state.track(like.object, like.family).unwrap_or(Track {
+            standing: Standing::Held(0),
+            born: None,
+            ..like
+        });
+        let Standing::Held(before) = track.standing else {
+            return;
+        };
+        let depth = before + change;
+        if before <= 0 && depth > 0 {
+            track.born = Some(self.cx.site);
+            track.history = happening.map_or(like.history, |happening| {
+                self.cx
+                    .note(happening, crate::analysis::verdict::History::NONE)
+            });
+            self.cx.conclude(Concern::Completion, Verdict::Proved);
+        } else if change < 0 && before > 0 {
+            self.locks.released.extend(track.born);
+        } else if change < 0 {
+            self.locks.releases_untaken = true;
+            let name = lock_name(state, track.object).filter(|name| {
+                matches!(name, LockName::Field(_)) || self.cx.is_pinned(track.object)
+            });
+            self.cx.learn(Fact::ReleasedByHelper(
+                name.unwrap_or(LockName::UsedIn(self.profile.id.class)),
+            ));
+        }
+        track.standing = if depth.abs() > MAX_DEPTH {
+            Standing::Failed
+        } else {
+            Standing::Held(depth)
+        };
+        if depth == 0 && state[track.object].origin != Origin::Fresh {
+            state.remove_track(track.object, track.family);
+        } else {
+            state.set_track(track);
+        }
+    }
+
+    pub(super) fn trust_lock_query(
+        &mut self,
+        state: &State,
+        call: &Invocation,
+        family: ProtocolId,
+    ) {
+        if matches!(call.callee.result, Type::Boolean | Type::Int)
+            && call
+                .method
+                .is_some_and(|method| !self.engine.is_readable(method))
+        {
+            self.locks.queried.extend(
+                state
+                    .track(call.arguments[0], family)
+                    .and_then(|track| track.born),
+            );
+        }
+    }
+
+    /// Reports the locks that are kept by mistake, and hides those from the callers.
+    pub(in crate::analysis) fn settle_locks(
+        &mut self,
+        returns: &mut [State],
+        throws: &mut [State],
+    ) {
+        let ledger = std::mem::take(&mut self.locks);
+        let mut settled: Vec<Site> = Vec::new();
+        for exit in &ledger.exits {
+            for &(track, name) in &exit.held {
+                let Some(born) = track.born else { continue };
+                let problem = if ledger.releases_untaken || ledger.queried.contains(&born) {
+                    self.cx
+                        .conclude_at(born, Concern::Completion, Verdict::Unproven);
+                    settled.extend(ledger.released.contains(&born).then_some(born));
+                    continue;
+                } else if ledger.released.contains(&born) && ledger.is_mistake(exit, born) {
+                    settled.push(born);
+                    Problem::LockKept {
+                        exit: exit.site,
+                        thrown: exit.thrown,
+                    }
+                } else if let Some(lock) = name.filter(|_| {
+                    ledger.released.is_empty()
+                        && !exit.thrown
+                        && ledger.taken.contains(&born)
+                        && self.works_after(born)
+                }) {
+                    Problem::LockNeverReleased {
+                        exit: exit.site,
+                        lock,
+                    }
+                } else {
+                    continue;
+                };
+                let field = name.and_then(|name| {
+                    if let LockName::Field(field) = name {
+                        Some(field)
+                    } else {
+                        None
+                    }
+                });
+                self.cx.record.report(Fault::new(
+                    problem,
+                    born,
+                    Name {
+                        field,
+                        ..Name::default()
+                    },
+                    track.history,
+                ));
+            }
+        }
+        for state in returns.iter_mut().chain(throws) {
+            state.tracks.retain(|track| {
+                !track.is_lock() || track.born.is_none_or(|born| !settled.contains(&born))
+            });
+        }
+    }
+
+    /// Whether the method does more after that place than a helper that takes a lock would.
+    fn works_after(&self, taken: Site) -> bool {
+        let is_work = |op: Op| match op {
+            Op::Call { call, .. } => self.body.calls[call as usize]
+                .callee
+                .owner
+                .class()
+                .is_none_or(|owner| {
+                    self.engine
+                        .spec
+                        .protocols_of(owner)
+                        .iter()
+                        .all(|attached| !attached.nests)
+                }),
+            _ => matches!(
+                op,
+                Op::GetField { .. } | Op::PutField { .. } | Op::PutStatic { .. }
+            ),
+        };
+        let later = |block: &crate::ir::Block| {
+            self.body
+                .instructions_of(block)
+                .iter()
+                .any(|instruction| instruction.offset > taken.offset && is_work(instruction.op))
+        };
+        let is_guarded = |block: &&crate::ir::Block| {
+            self.body
+                .handlers_of(block)
+                .iter()
+                .any(|handler| handler.catches.is_none())
+        };
+        self.body.blocks.iter().filter(is_guarded).any(later)
+            || (self.body.result != Type::Boolean && self.body.blocks.iter().any(later))
+    }
+}
+
+impl LockLedger {
+    /// It is none if every return keeps the lock, or if the result tells the caller whether it does.
+    fn is_mistake(&self, exit: &Exit, born: Site) -> bool {
+        let keeps = |exit: &&Exit| exit.held.iter().any(|(track, _)| track.born == Some(born));
+        let mut without = self
+            .exits
+            .iter()
+            .filter(|other| !other.thrown && !keeps(other))
+            .peekable();
+        let tells_apart = |other: &Exit| match (exit.result, other.result) {
+            (Some(kept), Some(freed)) => {
+                kept.contradicts(&freed)
+                    && kept.null != IsNull::Yes
+                    && kept.as_constant() != Value::boolean(false).as_constant()
+            }
+            _ => false,
+        };
+        without.peek().is_some() && (exit.thrown || !without.all(tells_apart))
+    }
+}

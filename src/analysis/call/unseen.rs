@@ -1,0 +1,161 @@
+//! Calls that are not followed, although the code that they run may be in the input.
+//!
+//! Such code is demanded, and so is checked on its own for any arguments.
+
+use super::{Invocation, Outcomes};
+use crate::analysis::facts::Fact;
+use crate::analysis::graph::Targets;
+use crate::analysis::run::{Run, undeclared};
+use crate::analysis::state::{Id, Origin, Shape, Slot, State, Value};
+use crate::analysis::summary::Demand;
+use crate::analysis::verdict::{Cause, NullSource};
+use crate::ir::Type;
+use crate::program::MethodId;
+use crate::spec::Nullness;
+
+impl Run<'_, '_> {
+    pub(super) fn call_unseen(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+        self.demand(&state, call);
+        if let (true, Some(constructor)) = (call.callee.is_constructor, call.method) {
+            forget_constructed(&mut state, call.arguments[0], constructor);
+            state[call.arguments[0]].blank = false;
+        }
+        let cause = call
+            .method
+            .map_or(Cause::Unreadable(None), Cause::NotEntered);
+        call.arguments
+            .iter()
+            .for_each(|&argument| self.cx.escape(&mut state, argument, cause));
+        self.cx
+            .havoc(&mut state, self.effects_of(call.targets), &call.arguments);
+        self.throw_by_signature(&state, call, out);
+        let result = self.unknown_result(&mut state, call);
+        out.returns.push((state, result));
+    }
+
+    pub(super) fn demand(&mut self, state: &State, call: &Invocation) {
+        let engine = self.engine;
+        if !engine.hears_callees() || !self.may_run_readable_code(call) {
+            return;
+        }
+        self.cx.record.demand(Demand::Call(call.targets));
+        for (position, &argument) in call
+            .arguments
+            .iter()
+            .enumerate()
+            .filter(|_| !call.contract.inert)
+        {
+            self.cx.pass_unseen(state, argument, call.targets, position);
+        }
+        let Some(receiver) = call
+            .receiver()
+            .filter(|&receiver| !state[receiver].busy && !call.callee.is_constructor)
+        else {
+            return;
+        };
+        if self.effects_of(call.targets).calls_declared
+            && !engine.has_declared_protocol(self.receiver_class(&state[receiver], call))
+        {
+            self.check_hidden_protocols(call);
+        }
+    }
+
+    fn may_run_readable_code(&self, call: &Invocation) -> bool {
+        match call.targets {
+            Targets::One(method) => self.engine.is_readable(method),
+            Targets::Many(_) => true,
+            Targets::Unknown => false,
+        }
+    }
+
+    /// The receiver may be an escaped object whose protocol the named supertype does not have.
+    fn check_hidden_protocols(&mut self, call: &Invocation) {
+        let engine = self.engine;
+        let bodies = match &call.targets {
+            Targets::Many(group) => &engine.dispatcher.group(*group).bodies[..],
+            Targets::One(method) => std::slice::from_ref(method),
+            Targets::Unknown => &[],
+        };
+        for &body in bodies {
+            if engine
+                .declared_protocols(body.class)
+                .any(|attached| self.cx.holds(Fact::Escaped(attached.family)))
+            {
+                self.cx.call_on_unknown_state(body.class, body);
+            }
+        }
+    }
+
+    pub(super) fn throw_by_signature(
+        &mut self,
+        state: &State,
+        call: &Invocation,
+        out: &mut Outcomes,
+    ) {
+        if self.minds_throw(state, true) {
+            out.throws.push((state.clone(), undeclared()));
+        }
+        let Some(named) = call
+            .callee
+            .method
+            .filter(|_| self.minds_throw(state, false))
+        else {
+            return;
+        };
+        let declared = &self.engine.profile(call.method.unwrap_or(named)).throws;
+        for &exception in declared.iter().filter(|exception| {
+            exception.class().is_none_or(|class| {
+                self.is_checked(class) || self.engine.program.has_missing_ancestor(class)
+            })
+        }) {
+            out.throws.push((
+                state.clone(),
+                Value::object(
+                    exception.class().map_or(Shape::Unknown, Shape::Below),
+                    Origin::Shared,
+                ),
+            ));
+        }
+    }
+
+    pub(super) fn unknown_result(&mut self, state: &mut State, call: &Invocation) -> Id {
+        let ty = call.callee.result;
+        if !call.is_result_used || !(ty.is_reference() || ty == Type::Boolean) {
+            return Id::NONE;
+        }
+        let mut value = self.engine.value_of(ty, Origin::Shared);
+        if let Some(method) = call
+            .method
+            .filter(|_| ty.is_reference() && self.may_return_null(call))
+        {
+            self.cx
+                .make_nullable(&mut value, NullSource::Result(method), false);
+        }
+        state.add(value)
+    }
+
+    pub(super) fn may_return_null(&mut self, call: &Invocation) -> bool {
+        if call.contract.result.nullness != Nullness::Unspecified
+            || call.contract.inert
+            || !self.may_run_readable_code(call)
+        {
+            return false;
+        }
+        match call.targets {
+            _ if !self.engine.is_strict() => call
+                .method
+                .is_some_and(|method| self.engine.is_input(method.class)),
+            Targets::One(method) => self.cx.holds(Fact::ReturnsNull(method)),
+            Targets::Many(group) => self.cx.holds(Fact::GroupReturnsNull(group)),
+            Targets::Unknown => false,
+        }
+    }
+}
+
+/// A constructor sets its own class's fields, whatever its caller believed of them.
+pub(super) fn forget_constructed(state: &mut State, object: Id, constructor: MethodId) {
+    state.edges.retain(|edge| {
+        edge.from != object
+            || !matches!(edge.slot, Slot::Field(field) if field.class == constructor.class)
+    });
+}

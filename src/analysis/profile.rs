@@ -1,0 +1,207 @@
+//! What the interpreter asks about a method at every call, worked out once.
+
+use super::Engine;
+use super::graph::{Node, Targets};
+use super::summary::SummarySlot;
+use crate::ir::{Body, Op, Type};
+use crate::program::{MethodId, Origin, Program};
+use crate::spec::{Contract, Nullness, Parameter};
+use std::sync::OnceLock;
+
+pub(super) struct Profile<'e> {
+    pub id: MethodId,
+    pub origin: Origin,
+    pub has_receiver: bool,
+    pub is_constructor: bool,
+    /// Whether callers go by its stub or its built-in protocol, even if it has code.
+    pub is_opaque: bool,
+    /// For a lambda, the contract of the interface method that it implements.
+    pub contract: &'e Contract,
+    /// How many arguments come before those that the contract describes: the receiver, captured values.
+    pub contract_offset: usize,
+    pub throws: Box<[Type]>,
+    pub node: OnceLock<Node>,
+    /// Its summary for a caller who knows nothing special.
+    pub generic: SummarySlot,
+    code: OnceLock<Option<Code<'e>>>,
+    is_exported: OnceLock<bool>,
+}
+
+pub(super) struct Code<'e> {
+    pub body: &'e Body,
+    /// One for each of the body's calls.
+    pub targets: Box<[Targets]>,
+    /// Whether it makes, takes or obtains objects with a declared protocol, and so earns more paths.
+    pub handles_declared: bool,
+}
+
+pub(super) struct Profiles<'e>(Box<[OnceLock<Box<[OnceLock<Profile<'e>>]>>]>);
+
+impl Profiles<'_> {
+    pub fn new(program: &Program) -> Self {
+        Self(
+            (0..program.class_count())
+                .map(|_| OnceLock::new())
+                .collect(),
+        )
+    }
+}
+
+impl<'e> Profile<'e> {
+    /// The contract's word on an argument, counting the receiver.
+    pub fn argument(&self, position: usize) -> &'e Parameter {
+        self.contract
+            .parameter(position.wrapping_sub(self.contract_offset))
+    }
+
+    /// Whether an annotation or a user's stub promises something, which its body has to keep.
+    pub fn has_own_contract(&self) -> bool {
+        let result = &self.contract.result;
+        let speaks = |parameter: &Parameter| {
+            parameter.requires.is_some() || parameter.nullness != Nullness::Unspecified
+        };
+        !self.contract.built_in
+            && (result.ensures.is_some()
+                || result.nullness != Nullness::Unspecified
+                || self.contract.parameters.iter().any(speaks))
+    }
+}
+
+impl<'e> Engine<'e> {
+    pub(super) fn profile(&self, method: MethodId) -> &Profile<'e> {
+        let empty_slots = || {
+            self.program
+                .methods(method.class)
+                .map(|_| OnceLock::new())
+                .collect()
+        };
+        let of_class = self.profiles.0[method.class.index()].get_or_init(empty_slots);
+        of_class[usize::from(method.index)].get_or_init(|| self.make_profile(method))
+    }
+
+    /// `None` for a method without code, or with damaged code.
+    pub(super) fn code(&self, method: MethodId) -> Option<&Code<'e>> {
+        self.profile(method)
+            .code
+            .get_or_init(|| self.make_code(method))
+            .as_ref()
+    }
+
+    /// Whether a call to it is judged by its body.
+    pub(super) fn is_readable(&self, method: MethodId) -> bool {
+        let profile = self.profile(method);
+        profile.origin != Origin::Jdk
+            && !profile.is_opaque
+            && matches!(self.bodies.get(method), Some(Ok(_)))
+    }
+
+    /// Whether code outside the input may call it.
+    pub(super) fn is_exported(&self, id: MethodId) -> bool {
+        *self.profile(id).is_exported.get_or_init(|| {
+            let is_visible = |method: MethodId| {
+                let access = self.program.method(method).access();
+                !self.is_input(method.class)
+                    || ((access.is_public() || access.is_protected())
+                        && self.program.class(method.class).access().is_public())
+            };
+            let is_inherited = || {
+                self.program.method(id).access().is_public()
+                    && self
+                        .program
+                        .input_subtypes(id.class)
+                        .iter()
+                        .any(|&class| self.program.class(class).access().is_public())
+            };
+            is_visible(id)
+                || is_inherited()
+                || self.program.has_missing_ancestor(id.class)
+                || self.program.overridden(id).into_iter().any(is_visible)
+        })
+    }
+
+    fn make_profile(&self, id: MethodId) -> Profile<'e> {
+        let method = self.program.method(id);
+        let has_receiver = !method.access().is_static();
+        let (contract, contract_offset) = match self.dispatcher.lambda(id) {
+            Some(lambda) if self.binds_lambdas(lambda.implements) => {
+                (self.spec.contract(lambda.implements), lambda.captured)
+            }
+            _ => (self.spec.contract(id), usize::from(has_receiver)),
+        };
+        let find = |name| self.program.find(name).map_or(Type::Missing, Type::Class);
+        Profile {
+            id,
+            origin: self.program.origin(id.class),
+            has_receiver,
+            is_constructor: method.name() == "<init>",
+            is_opaque: self.is_opaque(id),
+            contract,
+            contract_offset,
+            throws: method.exception_names().map(find).collect(),
+            node: OnceLock::new(),
+            generic: SummarySlot::default(),
+            code: OnceLock::new(),
+            is_exported: OnceLock::new(),
+        }
+    }
+
+    fn binds_lambdas(&self, interface_method: MethodId) -> bool {
+        !self.spec.contract(interface_method).built_in
+    }
+
+    fn is_opaque(&self, id: MethodId) -> bool {
+        let contract = self.spec.contract(id);
+        let is_named = self
+            .spec
+            .protocols_of(id.class)
+            .iter()
+            .any(|attached| attached.built_in && attached.class == id.class);
+        // An override inherits a built-in stub, but its own body says better what it does.
+        let is_inherited = || {
+            contract.built_in
+                && self
+                    .program
+                    .overridden(id)
+                    .into_iter()
+                    .any(|above| self.spec.contract(above).has_effects())
+        };
+        is_named
+            || (contract.built_in && contract.inert)
+            || (contract.from_stub && contract.has_effects() && !is_inherited())
+    }
+
+    fn make_code(&self, id: MethodId) -> Option<Code<'e>> {
+        let body = self.bodies.get(id)?.ok()?;
+        let targets: Box<[Targets]> = body
+            .calls
+            .iter()
+            .map(|call| self.targets(&call.callee))
+            .collect();
+        let is_declared = |ty: Type| self.has_declared_protocol(ty.class());
+        let creates = body.instructions.iter().any(
+            |instruction| matches!(instruction.op, Op::New { class, .. } if is_declared(class)),
+        );
+        let obtains = || {
+            body.calls.iter().zip(&targets).any(|(call, targets)| {
+                let built_in = || {
+                    call.callee
+                        .method
+                        .is_some_and(|method| self.spec.contract(method).built_in)
+                };
+                *targets != Targets::Unknown && is_declared(call.callee.result) && !built_in()
+            })
+        };
+        let takes = || {
+            self.profile(id)
+                .contract
+                .parameters
+                .iter()
+                .any(|parameter| parameter.requires.is_some())
+        };
+        Some(Code {
+            body,
+            handles_declared: creates || obtains() || takes(),
+            targets,
+        })
+    }
+}

@@ -1,0 +1,325 @@
+//! Where the analysis starts, and the rounds in which its facts settle.
+
+mod collect;
+mod hearing;
+mod uncalled;
+
+pub(super) use collect::collect;
+pub(super) use hearing::Heard;
+
+use super::facts::Fact;
+use super::graph::Targets;
+use super::state::{Origin, Standing};
+use super::summary::{Demand, Frame, Hearing, Necessity, Record, Summary, SummaryId};
+use super::verdict::{Cause, Fault, Name, Problem};
+use super::{Engine, Options};
+use crate::ir::Op;
+use crate::program::{ClassId, FieldId, MethodId};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Root {
+    /// Called from outside the input, or by nobody.
+    Method(MethodId),
+    /// Called from the input, by a call that is not followed.
+    Unseen(MethodId),
+    Walk(ClassId),
+}
+
+type Summaries = SmallVec<[SummaryId; 2]>;
+
+#[derive(Default)]
+struct Agenda {
+    known: FxHashSet<Root>,
+    pending: Vec<Root>,
+    done: Vec<(Root, Summaries)>,
+    met: FxHashSet<Demand>,
+    learned: Vec<Fact>,
+}
+
+impl Agenda {
+    fn add(&mut self, root: Root) {
+        if self.known.insert(root) {
+            self.pending.push(root);
+        }
+    }
+}
+
+/// Runs until no root is missing and no summary rests on a fact that has turned out otherwise.
+pub(super) fn explore(engine: &mut Engine, options: &Options) -> Heard {
+    let mut agenda = Agenda::default();
+    let methods = engine.first_roots(&mut agenda, options);
+    let (progress, total) = (AtomicU64::new(0), agenda.pending.len() as u64);
+    let mut stale = Vec::new();
+    engine.add_facts(std::mem::take(&mut agenda.learned));
+    let mut heard = Heard::default();
+    loop {
+        while !agenda.pending.is_empty() {
+            let mut roots = std::mem::take(&mut agenda.pending);
+            roots.par_sort_by_cached_key(|&root| (engine.rank_of(root), root));
+            let shared = &*engine;
+            let compute = |root| {
+                let done = progress.fetch_add(1, Ordering::Relaxed) + 1;
+                if done % 256 == 0 || done == total {
+                    (options.progress)(done.min(total), total);
+                }
+                (root, shared.compute(root))
+            };
+            let first_new = agenda.done.len();
+            agenda
+                .done
+                .par_extend(roots.into_par_iter().with_max_len(64).map(compute));
+            engine.hear(&mut agenda, first_new, &mut heard);
+        }
+        let new_facts = engine.add_facts(std::mem::take(&mut agenda.learned));
+        if engine.invalidate(&new_facts, &mut stale) {
+            let outdated = agenda.done.extract_if(.., |(_, summaries)| {
+                summaries.iter().any(|id| stale[id.index()])
+            });
+            agenda.pending = outdated.map(|(root, _)| root).collect();
+            heard = Heard::default();
+            engine.hear(&mut agenda, 0, &mut heard);
+            continue;
+        }
+        // What is left is dead code, and methods that only call each other.
+        let entered: FxHashSet<MethodId> = if engine.hears_callees() {
+            heard
+                .fully()
+                .map(|id| engine.summaries[id].method)
+                .collect()
+        } else {
+            return heard;
+        };
+        methods
+            .iter()
+            .filter(|method| !entered.contains(method))
+            .for_each(|&method| agenda.add(Root::Method(method)));
+        if agenda.pending.is_empty() {
+            return heard;
+        }
+    }
+}
+
+impl Engine<'_> {
+    /// Gives the methods that have to be run one way or another.
+    fn first_roots(&self, agenda: &mut Agenda, options: &Options) -> Vec<MethodId> {
+        let program = self.program;
+        let classes: Vec<ClassId> = program
+            .input_classes()
+            .iter()
+            .copied()
+            .filter(|&class| {
+                self.hears_callees() || (options.selected)(program.class(class).name())
+            })
+            .collect();
+        for &class in &classes {
+            let is_concrete = |&class: &ClassId| !program.class(class).access().is_abstract();
+            if self.has_declarations
+                && self.has_declared_protocol(Some(class))
+                && (is_concrete(&class) || !program.input_subtypes(class).iter().any(is_concrete))
+            {
+                agenda.add(Root::Walk(class));
+            }
+            self.learn_unset_statics(class, agenda);
+        }
+        let has_own_code = |&method: &MethodId| {
+            self.code(method).is_some()
+                && !self.is_walked(method)
+                && !program.method(method).access().is_bridge()
+        };
+        let methods: Vec<MethodId> = classes
+            .par_iter()
+            .flat_map_iter(|&class| program.methods(class).filter(has_own_code))
+            .collect();
+        let is_root = |&method: &MethodId| {
+            !self.hears_callees()
+                || self.is_exported(method)
+                || self.profile(method).has_own_contract()
+                || !self.has_caller(method)
+        };
+        let roots: Vec<Root> = methods
+            .par_iter()
+            .copied()
+            .filter(is_root)
+            .map(Root::Method)
+            .collect();
+        agenda
+            .known
+            .extend(roots.iter().filter(|_| self.hears_callees()));
+        agenda.pending.extend(roots);
+        methods
+    }
+
+    /// Whether a class walk runs the method, with the fields as they really are.
+    fn is_walked(&self, method: MethodId) -> bool {
+        let (program, access) = (self.program, self.program.method(method).access());
+        let is_only_inherited = || {
+            let mut concrete = program
+                .input_subtypes(method.class)
+                .iter()
+                .filter(|&&class| !program.class(class).access().is_abstract())
+                .peekable();
+            program.class(method.class).access().is_abstract()
+                && concrete.peek().is_some()
+                && concrete.all(|&class| self.has_declared_protocol(Some(class)))
+        };
+        self.has_declarations
+            && !access.is_static()
+            && !access.is_synthetic()
+            && (self.has_declared_protocol(Some(method.class)) || is_only_inherited())
+    }
+
+    fn learn_unset_statics(&self, class: ClassId, agenda: &mut Agenda) {
+        if self.is_strict()
+            && self
+                .program
+                .declared_method(class, "<clinit>", "()V")
+                .is_none()
+        {
+            let statics = self.program.fields(class).filter(|&field| {
+                self.program.field(field).access().is_static() && self.is_inferred(field)
+            });
+            agenda.learned.extend(statics.map(Fact::StartsNull));
+        }
+    }
+
+    /// Callees first, so that threads seldom wait for or repeat each other's work.
+    fn rank_of(&self, root: Root) -> i32 {
+        match root {
+            Root::Method(method) | Root::Unseen(method) => self
+                .profile(method)
+                .node
+                .get()
+                .map_or(0, |&node| self.graph.rank(node)),
+            Root::Walk(_) => i32::MAX,
+        }
+    }
+
+    fn compute(&self, root: Root) -> Summaries {
+        let (method, mut record) = match root {
+            Root::Walk(class) => {
+                return self
+                    .program
+                    .methods(class)
+                    .take(1)
+                    .map(|method| self.add_record(method, self.walk(class)))
+                    .collect();
+            }
+            Root::Method(method) | Root::Unseen(method) => (method, Record::default()),
+        };
+        let Some(mut id) = self.summarise(&mut Frame::outermost(), method, None, Necessity::Proof)
+        else {
+            return Summaries::new();
+        };
+        if matches!(root, Root::Unseen(_)) {
+            id = self.as_unseen(id, &mut record);
+        } else if self.summaries[id].relies_on_caller
+            && (!self.has_caller(method) || self.dispatcher.lambda(method).is_some())
+        {
+            self.try_every_state(method, &mut record);
+        }
+        self.check_closer(&self.summaries[id], &mut record);
+        if record.is_empty() {
+            smallvec![id]
+        } else {
+            smallvec![id, self.add_record(method, record)]
+        }
+    }
+
+    fn add_record(&self, method: MethodId, record: Record) -> SummaryId {
+        self.summaries.add(Summary {
+            record,
+            ..Summary::bottom(method, 0)
+        })
+    }
+
+    /// No caller answers for the arguments of such a call, nor for what it returns.
+    fn as_unseen(&self, generic: SummaryId, record: &mut Record) -> SummaryId {
+        let method = self.summaries[generic].method;
+        let mut id = generic;
+        if self.summaries[generic].relies_on_caller {
+            record.link(generic, Hearing::Nothing);
+            id = self
+                .summarise(
+                    &mut Frame::outermost(),
+                    method,
+                    Some(&self.entry_from(method, Origin::Shared)),
+                    Necessity::Proof,
+                )
+                .unwrap_or(generic);
+        }
+        let summary = &self.summaries[id];
+        if summary.returns_null || !summary.is_complete {
+            record.learn(Fact::ReturnsNull(method));
+        }
+        for track in summary
+            .returns
+            .iter()
+            .flat_map(|exit| &exit.tracks)
+            .filter(|track| !track.built_in && track.standing == Standing::Owed)
+        {
+            record.learn(Fact::Escaped(track.family));
+            if let Some(born) = track.born.filter(|_| track.is_unfinished(self.universe)) {
+                record.report(Fault::new(
+                    Problem::Escape {
+                        tree: track.tree,
+                        cause: Cause::Returned,
+                    },
+                    born,
+                    Name::default(),
+                    track.history,
+                ));
+            }
+        }
+        id
+    }
+
+    fn meet(&self, demand: Demand, agenda: &mut Agenda) {
+        if !agenda.met.insert(demand) {
+            return;
+        }
+        let bodies = match &demand {
+            Demand::Call(Targets::One(method)) => std::slice::from_ref(method),
+            Demand::Call(Targets::Many(group)) => &self.dispatcher.group(*group).bodies[..],
+            Demand::Call(Targets::Unknown) => &[],
+            Demand::Unwalked(method) => {
+                return self
+                    .is_readable(*method)
+                    .then(|| agenda.add(Root::Unseen(*method)))
+                    .unwrap_or_default();
+            }
+            Demand::Writers(field) => return self.add_writers(*field, agenda),
+        };
+        for &body in bodies
+            .iter()
+            .filter(|&&body| self.is_input(body.class) && self.is_readable(body))
+        {
+            if self.is_walked(body) {
+                agenda.learned.push(Fact::CalledFromOutside(body));
+            } else if self.hears_callees() {
+                agenda.add(Root::Unseen(body));
+            }
+        }
+    }
+
+    fn add_writers(&self, field: FieldId, agenda: &mut Agenda) {
+        self.learn_unset_statics(field.class, agenda);
+        for method in self.program.methods(field.class) {
+            let stores = |op: Op| matches!(op, Op::PutField { field: stored, .. } | Op::PutStatic { field: stored, .. } if stored.id == Some(field));
+            let is_writer = |code: &super::profile::Code| {
+                self.program.method(method).name().starts_with('<')
+                    || code
+                        .body
+                        .instructions
+                        .iter()
+                        .any(|instruction| stores(instruction.op))
+            };
+            if self.code(method).is_some_and(is_writer) {
+                agenda.add(Root::Method(method));
+            }
+        }
+    }
+}

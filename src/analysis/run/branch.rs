@@ -1,0 +1,236 @@
+//! The ends of blocks: each way out keeps only the states that do not contradict it.
+
+use super::Run;
+use super::transfer::fade;
+use crate::analysis::state::{Constant, Id, IsNull, Known, Shape, State};
+use crate::analysis::verdict::Dereference;
+use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
+
+/// A condition, with its operands read.
+#[derive(Clone, Copy)]
+enum Test {
+    IsNull {
+        id: Id,
+        is_evidence: bool,
+    },
+    Equals(Id, Constant),
+    Decided(bool),
+    /// True only if this value is not that constant.
+    Excludes(Id, Constant),
+    Opaque,
+}
+
+impl Run<'_, '_> {
+    pub(super) fn terminate(&mut self, mut state: State, terminator: &Terminator) {
+        match *terminator {
+            Terminator::Goto(target) => self.leaving.push((target, state)),
+            Terminator::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                let (test, is_negated) = self.read_condition(&mut state, condition);
+                self.branch(
+                    state,
+                    test,
+                    if is_negated {
+                        [otherwise, then]
+                    } else {
+                        [then, otherwise]
+                    },
+                );
+            }
+            Terminator::Switch {
+                value,
+                ref cases,
+                default,
+            } => self.switch(state, value, cases, default),
+            Terminator::Return(result) => {
+                let result = result.map_or(Id::NONE, |result| self.read(&mut state, result));
+                self.leave(state, result);
+            }
+            Terminator::Throw { value, by_compiler } => {
+                if let Some(exception) = self.dereference(&mut state, value, Dereference::Throw) {
+                    self.throw(state, exception, by_compiler);
+                }
+            }
+        }
+    }
+
+    /// Also gives whether the test is the condition's opposite.
+    fn read_condition(&mut self, state: &mut State, condition: Condition) -> (Test, bool) {
+        match condition {
+            Condition::IsNull { value, by_compiler } => (
+                Test::IsNull {
+                    id: self.read_named(state, value),
+                    is_evidence: !by_compiler,
+                },
+                false,
+            ),
+            Condition::SameObject(left, right) => (self.read_equality(state, left, right), false),
+            Condition::Ints(Comparison::Equal, left, right) => {
+                (self.read_equality(state, left, right), false)
+            }
+            Condition::Ints(Comparison::NotEqual, left, right) => {
+                (self.read_equality(state, left, right), true)
+            }
+            Condition::Ints(Comparison::Less, left, right) => {
+                (self.read_less(state, left, right), false)
+            }
+            Condition::Ints(Comparison::Greater, left, right) => {
+                (self.read_less(state, right, left), false)
+            }
+            Condition::Ints(Comparison::GreaterOrEqual, left, right) => {
+                (self.read_less(state, left, right), true)
+            }
+            Condition::Ints(Comparison::LessOrEqual, left, right) => {
+                (self.read_less(state, right, left), true)
+            }
+        }
+    }
+
+    fn read_equality(&mut self, state: &mut State, left: Operand, right: Operand) -> Test {
+        match [left, right].map(|operand| constant_in(state, operand)) {
+            _ if left == Operand::Number || right == Operand::Number => return Test::Opaque,
+            [Some(one), Some(two)] => return Test::Decided(one == two),
+            [None, Some(constant)] => return Test::Equals(self.read_named(state, left), constant),
+            [Some(constant), None] => return Test::Equals(self.read_named(state, right), constant),
+            [None, None] => {}
+        }
+        let ids = [self.read_named(state, left), self.read_named(state, right)];
+        let is_fresh = |id: Id| {
+            state[id].origin == crate::analysis::state::Origin::Fresh
+                && state[id].null == IsNull::No
+        };
+        match ids.map(|id| state[id].null == IsNull::Yes) {
+            _ if ids[0] == ids[1] => Test::Decided(true),
+            [_, true] => Test::IsNull {
+                id: ids[0],
+                is_evidence: right == Operand::Null,
+            },
+            [true, _] => Test::IsNull {
+                id: ids[1],
+                is_evidence: left == Operand::Null,
+            },
+            _ if ids.into_iter().all(is_fresh) => Test::Decided(false),
+            _ => Test::Opaque,
+        }
+    }
+
+    fn read_less(&mut self, state: &mut State, left: Operand, right: Operand) -> Test {
+        match [left, right].map(|operand| constant_in(state, operand)) {
+            [Some(Constant::Int(one)), Some(Constant::Int(two))] => Test::Decided(one < two),
+            [None, Some(bound)] if self.cx.precise => {
+                Test::Excludes(self.read_named(state, left), bound)
+            }
+            [Some(bound), None] if self.cx.precise => {
+                Test::Excludes(self.read_named(state, right), bound)
+            }
+            _ => Test::Opaque,
+        }
+    }
+
+    fn branch(&mut self, mut state: State, test: Test, [if_true, if_false]: [BlockId; 2]) {
+        let can_be = |truth: bool| match test {
+            Test::Decided(decided) => decided == truth,
+            Test::IsNull { id, .. } => {
+                state[id].null != if truth { IsNull::No } else { IsNull::Yes }
+            }
+            Test::Equals(id, constant) => { state[id] }.assume(if truth {
+                Known::Is(constant)
+            } else {
+                Known::IsNot(constant)
+            }),
+            Test::Excludes(..) | Test::Opaque => true,
+        };
+        let truth = can_be(true);
+        if truth && can_be(false) {
+            fade(&mut state);
+            let mut other = state.clone();
+            self.assume(&mut other, test, false);
+            self.leaving.push((if_false, other));
+        }
+        self.assume(&mut state, test, truth);
+        self.leaving
+            .push((if truth { if_true } else { if_false }, state));
+    }
+
+    fn assume(&mut self, state: &mut State, test: Test, truth: bool) {
+        match (test, truth) {
+            (Test::IsNull { id, is_evidence }, true) => {
+                if is_evidence {
+                    self.cx.assume_tested_null(state, id)
+                } else {
+                    state.assume_null(id)
+                };
+            }
+            (Test::IsNull { id, .. }, false) => drop(state[id].assume_non_null()),
+            (Test::Equals(id, constant), true) => drop(state[id].assume(Known::Is(constant))),
+            (Test::Equals(id, constant), false) | (Test::Excludes(id, constant), true) => {
+                drop(state[id].assume(Known::IsNot(constant)))
+            }
+            _ => {}
+        }
+    }
+
+    fn switch(
+        &mut self,
+        mut state: State,
+        value: Operand,
+        cases: &[(Operand, BlockId)],
+        default: BlockId,
+    ) {
+        if let Some(known) = constant_in(&state, value) {
+            let case = cases
+                .iter()
+                .find(|&&(case, _)| constant_in(&state, case) == Some(known));
+            return self
+                .leaving
+                .push((case.map_or(default, |&(_, target)| target), state));
+        }
+        fade(&mut state);
+        let id = self.read_named(&mut state, value);
+        for shared in cases.chunk_by(|one, two| one.1 == two.1 && !self.cx.precise) {
+            let mut taken = state.clone();
+            let is_possible = match (shared, constant_in(&state, shared[0].0)) {
+                ([_], Some(constant)) => taken[id].assume(Known::Is(constant)),
+                _ => true,
+            };
+            if is_possible {
+                self.leaving.push((shared[0].1, taken));
+            }
+        }
+        let is_exhaustive = match cases.first() {
+            Some((Operand::Enum(constant), _)) => {
+                let all = self.engine.program.enum_constants(constant.class);
+                all.len() <= cases.len()
+                    && all.iter().all(|&constant| {
+                        cases
+                            .iter()
+                            .any(|&(case, _)| case == Operand::Enum(constant))
+                    })
+            }
+            _ => {
+                state[id].shape == Shape::Boolean
+                    && cases.len() == 2
+                    && cases
+                        .iter()
+                        .all(|(case, _)| matches!(case, Operand::Int(0 | 1)))
+            }
+        };
+        if !is_exhaustive {
+            self.leaving.push((default, state));
+        }
+    }
+}
+
+fn constant_in(state: &State, operand: Operand) -> Option<Constant> {
+    match operand {
+        Operand::Int(int) => Some(Constant::Int(int)),
+        Operand::Enum(constant) => Some(Constant::Enum(constant)),
+        Operand::Reg(register) => state
+            .get(state.registers[register.0 as usize])?
+            .as_constant(),
+        _ => None,
+    }
+}

@@ -1,0 +1,221 @@
+//! Objects that other code can reach.
+
+use super::Context;
+use crate::analysis::Engine;
+use crate::analysis::facts::Fact;
+use crate::analysis::graph::Targets;
+use crate::analysis::state::{Id, IsNull, Origin, Shape, Slot, Standing, State, Track};
+use crate::analysis::summary::Demand;
+use crate::analysis::verdict::{Cause, Concern, History, Problem, Verdict};
+use crate::program::{ClassId, MethodId};
+
+impl Context<'_, '_> {
+    /// Any code may now reach the value and all that it holds.
+    pub fn escape(&mut self, state: &mut State, id: Id, cause: Cause) {
+        let Some(value) = state.get(id) else { return };
+        if state.tracks.is_empty() && (value.origin == Origin::Shared || value.null == IsNull::Yes)
+        {
+            return;
+        }
+        let mut is_behind_protocol = false;
+        for held in state.reachable([id]) {
+            let tracks: smallvec::SmallVec<[Track; 2]> = state.tracks_of(held).copied().collect();
+            for track in &tracks {
+                self.end_tracking(state, *track, cause, is_behind_protocol);
+            }
+            is_behind_protocol |=
+                tracks.iter().any(|track| !track.built_in) && !state.edges_of(held).is_empty();
+            if state[held].origin != Origin::Shared {
+                self.expose(state, held, cause);
+            }
+        }
+    }
+
+    /// Like an escape, for what the value holds. The value itself stays tracked.
+    pub fn escape_contents(&mut self, state: &mut State, holder: Id, cause: Cause) {
+        let held: Vec<_> = state.edges.drain(state.edge_range(holder)).collect();
+        for id in state.reachable(held.iter().map(|edge| edge.to)) {
+            let declared: Vec<Track> = state
+                .tracks_of(id)
+                .filter(|track| !track.built_in && id != holder)
+                .copied()
+                .collect();
+            declared
+                .into_iter()
+                .for_each(|track| self.end_tracking(state, track, cause, true));
+        }
+        held.iter()
+            .filter(|edge| edge.to != holder)
+            .for_each(|edge| self.escape(state, edge.to, cause));
+    }
+
+    /// `is_needed` if a holder's protocol methods may still use the object, finished or not.
+    fn end_tracking(&mut self, state: &mut State, track: Track, cause: Cause, is_needed: bool) {
+        let universe = self.engine.universe;
+        let is_borrowed_unfinished = track.standing == Standing::Free
+            && !universe.is_droppable(track.tree)
+            && !self.is_pinned(track.object);
+        match track.standing {
+            Standing::Held(_) | Standing::Failed => return,
+            Standing::Guessed if !is_needed => return,
+            _ if !track.built_in
+                && (is_needed || is_borrowed_unfinished || track.is_unfinished(universe)) =>
+            {
+                return self.fail(
+                    state,
+                    track,
+                    Problem::Escape {
+                        tree: track.tree,
+                        cause,
+                    },
+                );
+            }
+            _ => {}
+        }
+        if let Some(born) = track.born.filter(|_| track.is_unfinished(universe)) {
+            self.conclude_at(born, Concern::Completion, Verdict::Unproven);
+        }
+        if !track.built_in {
+            self.learn(Fact::Escaped(track.family));
+        }
+        state.remove_track(track.object, track.family);
+    }
+
+    pub fn note_escaped(&mut self, id: Id) {
+        if self.is_pinned(id) && !self.escaped.contains(&id) {
+            self.escaped.push(id);
+        }
+    }
+
+    fn expose(&mut self, state: &mut State, id: Id, cause: Cause) {
+        let value = state[id];
+        state[id].origin = Origin::Shared;
+        self.note_escaped(id);
+        let engine = self.engine;
+        if !engine.hears_callees() {
+            return;
+        }
+        match value.shape {
+            Shape::Closure(method, index) => self.hand_out_closure(state, id, method, index),
+            Shape::Exact(class) if engine.is_input(class) => self.hand_out_instance(class),
+            _ => {}
+        }
+        let Some(class) = value.shape.class() else {
+            return;
+        };
+        if value.blank && engine.is_strict() {
+            self.learn_unassigned(state, id, class);
+        }
+        if let Some(own) = engine
+            .declared_protocols(class)
+            .next()
+            .filter(|_| value.busy && value.origin.is_local())
+        {
+            let problem = Problem::Escape {
+                tree: engine.universe.initial(own.protocol),
+                cause,
+            };
+            self.report(state, id, problem, History::NONE);
+        }
+    }
+
+    /// Unknown code may call it, at any time and with anything.
+    pub fn hand_out_closure(&mut self, state: &State, closure: Id, creator: MethodId, index: u32) {
+        let Some(code) = self.engine.code(creator) else {
+            return;
+        };
+        let callee = &code.body.closures[index as usize].body;
+        let targets = self.engine.targets(callee);
+        self.record.demand(Demand::Call(targets));
+        for edge in state.edges_of(closure) {
+            if let Slot::Captured(position) = edge.slot {
+                self.pass_unseen(
+                    state,
+                    edge.to,
+                    targets,
+                    usize::from(position) + usize::from(callee.is_constructor),
+                );
+            }
+        }
+        let is_protocol_call = |owner| {
+            callee
+                .method
+                .is_some_and(|method| self.engine.is_protocol_method(owner, method))
+        };
+        if let Some((owner, method)) = callee
+            .owner
+            .class()
+            .filter(|&owner| is_protocol_call(owner))
+            .zip(callee.method)
+        {
+            self.call_on_unknown_state(owner, method);
+        }
+    }
+
+    /// A protocol method is called on an object that is not followed: fine only if every state allows it.
+    pub fn call_on_unknown_state(&mut self, class: ClassId, method: MethodId) {
+        let engine = self.engine;
+        for attached in engine.declared_protocols(class) {
+            let Some(key) = engine.spec.method_key(attached.protocol, method) else {
+                continue;
+            };
+            if !engine
+                .universe
+                .step(engine.universe.any_state(attached.protocol), key, &[])
+                .legal
+            {
+                let problem = Problem::UnknownState {
+                    method,
+                    protocol: attached.protocol,
+                    exposed: false,
+                };
+                self.report(&State::default(), Id::NONE, problem, History::NONE);
+            }
+        }
+    }
+
+    pub fn hand_out_instance(&mut self, class: ClassId) {
+        for callback in self.engine.callbacks(class) {
+            self.record.demand(Demand::Call(Targets::One(callback)));
+        }
+    }
+
+    /// The value is an argument of a call that is not followed.
+    pub fn pass_unseen(&mut self, state: &State, argument: Id, targets: Targets, position: usize) {
+        if self.engine.is_strict() && state.get(argument).is_some_and(|value| value.nullable) {
+            match targets {
+                Targets::One(method) if self.engine.is_readable(method) => {
+                    self.learn(Fact::ReceivesNull(method, position))
+                }
+                Targets::Many(group) => self.learn(Fact::GroupReceivesNull(group, position)),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub(in crate::analysis) fn is_protocol_method(&self, class: ClassId, method: MethodId) -> bool {
+        self.declared_protocols(class)
+            .any(|attached| self.spec.method_key(attached.protocol, method).is_some())
+    }
+
+    /// The methods through which code outside the input may reach a declared protocol, given such an object.
+    pub(in crate::analysis) fn callbacks(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
+        let classes = self
+            .program
+            .ancestors(class)
+            .iter()
+            .filter(|&&above| self.is_input(above));
+        classes
+            .flat_map(|&above| self.program.methods(above))
+            .filter(|&method| {
+                self.effects(method).calls_declared
+                    && self
+                        .program
+                        .overridden(method)
+                        .iter()
+                        .any(|above| !self.is_input(above.class))
+            })
+    }
+}

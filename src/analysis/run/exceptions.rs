@@ -1,0 +1,166 @@
+//! Where an exception goes: to the handlers that may catch it, and out of the method.
+
+use super::{Run, write};
+use crate::analysis::facts::Fact;
+use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
+use crate::analysis::verdict::Cause;
+use crate::ir::{Handler, Type};
+use crate::program::ClassId;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Catches {
+    No,
+    Maybe,
+    Yes,
+}
+
+/// An unchecked exception that nobody declared.
+pub(in crate::analysis) fn undeclared() -> Value {
+    Value {
+        quiet: true,
+        ..Value::object(Shape::Undeclared, Origin::Shared)
+    }
+}
+
+impl Run<'_, '_> {
+    /// Whether anybody would notice such an exception in this state.
+    pub fn minds_throw(&self, state: &State, is_quiet: bool) -> bool {
+        !self.handlers.is_empty()
+            || self.throws.is_some()
+            || !self.borrowed.is_empty()
+            || (!is_quiet && !(state.tracks.is_empty() && state.lost.is_empty()))
+    }
+
+    pub(super) fn may_throw(&mut self, state: &State) {
+        if self.minds_throw(state, true) {
+            self.raise(state.clone(), undeclared());
+        }
+    }
+
+    pub(super) fn throw(&mut self, mut state: State, exception: Id, by_compiler: bool) {
+        self.cx.escape(&mut state, exception, Cause::Thrown);
+        let Value { shape, quiet, .. } = state[exception];
+        self.raise(
+            state,
+            Value {
+                quiet: quiet || by_compiler,
+                ..Value::object(shape, Origin::Shared)
+            },
+        );
+    }
+
+    pub fn raise(&mut self, state: State, exception: Value) {
+        for handler in self.handlers {
+            let catches = self.catches(handler, exception.shape);
+            if catches == Catches::No {
+                continue;
+            }
+            let shape = match handler.catches {
+                Some(Type::Class(class))
+                    if catches == Catches::Maybe
+                        && (exception.shape != Shape::Undeclared || self.is_specific(class)) =>
+                {
+                    Shape::Below(class)
+                }
+                _ => exception.shape,
+            };
+            if catches == Catches::Yes {
+                return self.catch(state, handler, exception);
+            }
+            self.catch(state.clone(), handler, Value { shape, ..exception });
+        }
+        self.leave_by_throw(state, exception);
+    }
+
+    fn catch(&mut self, mut state: State, handler: &Handler, exception: Value) {
+        for track in state
+            .tracks
+            .iter()
+            .filter(|track| !track.built_in && track.standing != Standing::Failed)
+        {
+            self.cx.learn(Fact::Survives(track.family));
+        }
+        let caught = state.add(exception);
+        write(&mut state, self.body.caught, caught);
+        self.leaving.push((handler.target, state));
+    }
+
+    fn catches(&self, handler: &Handler, thrown: Shape) -> Catches {
+        let program = self.engine.program;
+        let caught = match handler.catches {
+            Some(Type::Class(class))
+                if Some(class) != self.engine.bodies.well_known().throwable =>
+            {
+                class
+            }
+            None | Some(Type::Class(_)) => return Catches::Yes,
+            Some(_) => return Catches::Maybe,
+        };
+        let may = |condition: bool| {
+            if condition {
+                Catches::Maybe
+            } else {
+                Catches::No
+            }
+        };
+        match thrown {
+            Shape::Exact(class) | Shape::Below(class) if program.is_subtype(class, caught) => {
+                Catches::Yes
+            }
+            Shape::Exact(class) => may(program.has_missing_ancestor(class)),
+            Shape::Below(class) => may(program.is_subtype(caught, class)
+                || program.has_missing_ancestor(class)
+                || program.has_missing_ancestor(caught)),
+            Shape::Undeclared => may(!self.is_checked(caught)
+                || !self.is_specific(caught)
+                || self.is_thrown_undeclared(caught)),
+            _ => Catches::Maybe,
+        }
+    }
+
+    pub fn is_checked(&self, exception: ClassId) -> bool {
+        let (program, known) = (self.engine.program, self.engine.bodies.well_known());
+        let is_below =
+            |root: Option<ClassId>| root.is_some_and(|root| program.is_subtype(exception, root));
+        !is_below(known.runtime_exception)
+            && !is_below(known.error)
+            && !program.has_missing_ancestor(exception)
+    }
+
+    /// False for the classes above the unchecked exceptions, which catch every kind.
+    fn is_specific(&self, exception: ClassId) -> bool {
+        let unchecked = self.engine.bodies.well_known().runtime_exception;
+        !unchecked.is_some_and(|unchecked| {
+            unchecked != exception && self.engine.program.is_subtype(unchecked, exception)
+        })
+    }
+
+    /// Only javac insists that a checked exception be declared, and even it can be tricked.
+    fn is_thrown_undeclared(&self, caught: ClassId) -> bool {
+        let program = self.engine.program;
+        if program
+            .class(self.profile.id.class)
+            .source_file()
+            .is_some_and(|file| !file.ends_with(".java"))
+        {
+            return true;
+        }
+        let is_related = |ty: &Type| {
+            ty.class().is_none_or(|class| {
+                program.is_subtype(class, caught) || program.is_subtype(caught, class)
+            })
+        };
+        let declares = |call: &crate::ir::Call| {
+            call.callee
+                .method
+                .is_some_and(|method| self.engine.profile(method).throws.iter().any(is_related))
+        };
+        let creates =
+            |call: &crate::ir::Call| call.callee.is_constructor && is_related(&call.callee.owner);
+        !self
+            .body
+            .calls
+            .iter()
+            .any(|call| declares(call) || creates(call))
+    }
+}

@@ -1,0 +1,133 @@
+//! Loads and stores.
+
+use super::Run;
+use crate::analysis::facts::Fact;
+use crate::analysis::state::{Edge, Id, Origin, Slot, State};
+use crate::analysis::verdict::{Cause, Problem};
+use crate::ir::{FieldRef, Operand, Type};
+use crate::program::FieldId;
+use crate::spec::Nullness;
+
+impl Run<'_, '_> {
+    pub(super) fn load(&mut self, state: &mut State, holder: Id, field: FieldRef) -> Id {
+        let Some(id) = field.id.filter(|_| field.ty != Type::Wide) else {
+            return if field.ty.is_reference() {
+                state.add(self.engine.value_of(field.ty, Origin::Shared))
+            } else {
+                Id::NONE
+            };
+        };
+        if let Some(known) = state
+            .edge(holder, Slot::Field(id))
+            .filter(|&known| known != Id::NONE)
+        {
+            return known;
+        }
+        if let Some(wrapped) = self.wrapped_in(state, holder, id, field.ty) {
+            return wrapped;
+        }
+        let value = self.cx.unknown_field(&state[holder], id, field.ty);
+        let loaded = state.add(value);
+        state.set_edge(holder, Slot::Field(id), loaded);
+        loaded
+    }
+
+    /// A library's wrapper shows its subclasses the resource that it wraps in a field of its own.
+    fn wrapped_in(&self, state: &State, holder: Id, field: FieldId, ty: Type) -> Option<Id> {
+        let link = state
+            .edges_of(holder)
+            .iter()
+            .find(|edge| matches!(edge.slot, Slot::Wrapped(_)))?;
+        let is_stubbed = self
+            .engine
+            .spec
+            .protocols_of(field.class)
+            .iter()
+            .any(|attached| attached.built_in && attached.class == field.class);
+        let is_resource = ty
+            .class()
+            .is_some_and(|class| !self.engine.spec.protocols_of(class).is_empty());
+        (is_stubbed && is_resource).then_some(link.to)
+    }
+
+    pub(super) fn store(
+        &mut self,
+        state: &mut State,
+        holder: Id,
+        field: FieldRef,
+        operand: Operand,
+    ) {
+        let value = self.read(state, operand);
+        let Some(id) = field.id else {
+            return self.cx.escape(state, value, Cause::Unreadable(None));
+        };
+        if field.ty.is_reference() {
+            self.check_store(state, holder, id, value);
+            let cause = if holder == Id::STATICS {
+                Cause::Static(field.id)
+            } else {
+                Cause::SharedHolder
+            };
+            self.cx.publish(state, holder, value, cause);
+        }
+        if !state[holder].busy
+            && self
+                .engine
+                .has_declared_protocol(state[holder].shape.class())
+        {
+            self.cx.relies_on_caller |= state[holder].origin == Origin::Given;
+            self.cx.learn(Fact::Tampered(id));
+            self.cx.escape(state, value, Cause::SharedHolder);
+        }
+        self.weaken_aliases(state, holder, id);
+        // A class initialiser's many constants would only weigh the state down.
+        let is_wanted = holder != Id::STATICS
+            || self.engine.is_strict()
+            || self.cx.precise
+            || state.edges.len() < 32;
+        if value == Id::NONE || !is_wanted {
+            state.remove_edge(holder, Slot::Field(id));
+        } else {
+            state.set_edge(holder, Slot::Field(id), value);
+        }
+    }
+
+    fn check_store(&mut self, state: &State, holder: Id, field: FieldId, value: Id) {
+        let is_initial = if holder == Id::STATICS {
+            self.is_initialiser() && field.class == self.profile.id.class
+        } else {
+            state[holder].blank
+                && self.profile.is_constructor
+                && field.class == self.profile.id.class
+        };
+        if self.engine.spec.field_nullness(field) == Nullness::NonNull {
+            self.require_non_null(state, value, Problem::NullStored(field));
+        } else if self.engine.is_strict()
+            && !is_initial
+            && state.get(value).is_some_and(|value| value.nullable)
+        {
+            self.cx.learn(Fact::SetToNull(field));
+        }
+    }
+
+    pub(super) fn is_initialiser(&self) -> bool {
+        self.engine.program.method(self.profile.id).name() == "<clinit>"
+    }
+
+    /// Two objects that did not both start here may be one.
+    fn weaken_aliases(&mut self, state: &mut State, holder: Id, field: FieldId) {
+        if holder == Id::STATICS || state[holder].origin == Origin::Fresh {
+            return;
+        }
+        let may_alias = |edge: &&Edge| {
+            edge.slot == Slot::Field(field)
+                && edge.from != holder
+                && state[edge.from].origin != Origin::Fresh
+                && !state[holder].blank
+        };
+        let stale: Vec<Edge> = state.edges.iter().filter(may_alias).copied().collect();
+        if !stale.is_empty() {
+            self.cx.weaken(state, &stale);
+        }
+    }
+}

@@ -1,0 +1,285 @@
+//! One run of the abstract interpreter: one method, from one entry state to its exits.
+
+mod begin;
+mod branch;
+mod context;
+mod escape;
+mod exceptions;
+mod exit;
+mod fields;
+mod heap;
+mod paths;
+mod prune;
+mod solver;
+mod transfer;
+
+pub(super) use context::Context;
+pub(super) use exceptions::undeclared;
+pub(super) use heap::origin_within;
+pub(super) use solver::Arrivals;
+pub(super) use transfer::new_object;
+
+use super::Engine;
+use super::call::{LockLedger, Outcomes};
+use super::profile::{Code, Profile};
+use super::state::{Constant, Evidence, Id, Origin, Shape, State, Value};
+use super::summary::{Entry, Frame, Summary};
+use super::verdict::{Happening, History, NullSource, Obligation, Site};
+use crate::ir::{BlockId, Body, Handler, Operand, Reg};
+use crate::program::MethodId;
+use solver::Flow;
+
+/// How many dead values a long block may gather before they are dropped.
+const MAX_GARBAGE: usize = 48;
+const BASE_BUDGET: usize = 100_000;
+const BUDGET_PER_INSTRUCTION: usize = 400;
+/// How much more a run may spend on the proof of a declared protocol.
+const PRECISE_FACTOR: usize = 30;
+
+pub(super) struct Run<'a, 'e> {
+    pub cx: Context<'a, 'e>,
+    pub engine: &'a Engine<'e>,
+    pub frame: &'a mut Frame,
+    pub profile: &'a Profile<'e>,
+    pub code: &'a Code<'e>,
+    pub body: &'e Body,
+    pub entry: &'a Entry,
+    pub locks: LockLedger,
+    /// Whether callees are run only for what they do to this run's objects: a class walk checks them.
+    pub is_muted: bool,
+    pub is_troubled: bool,
+    /// Kept between calls for its allocations.
+    pub outcomes: Outcomes,
+    pub closure_nesting: u8,
+    /// Those of the block being run.
+    pub handlers: &'e [Handler],
+    leaving: Vec<(BlockId, State)>,
+    returns: Arrivals<State>,
+    throws: Option<Arrivals<State>>,
+    returns_null: bool,
+    /// The positions of the borrowed parameters, which wait in registers past the body's.
+    borrowed: Vec<usize>,
+}
+
+impl<'a, 'e> Run<'a, 'e> {
+    pub fn new(
+        engine: &'a Engine<'e>,
+        frame: &'a mut Frame,
+        method: MethodId,
+        entry: &'a Entry,
+    ) -> Option<Self> {
+        let code = engine.code(method)?;
+        let tells_of_throws = entry.precise || !entry.state.tracks.is_empty();
+        Some(Self {
+            cx: Context::new(
+                engine,
+                Site { method, offset: 0 },
+                &entry.state,
+                entry.precise || code.handles_declared,
+            ),
+            engine,
+            frame,
+            profile: engine.profile(method),
+            code,
+            body: code.body,
+            entry,
+            locks: LockLedger::default(),
+            is_muted: false,
+            is_troubled: false,
+            outcomes: Outcomes::default(),
+            closure_nesting: 0,
+            handlers: &[],
+            leaving: Vec::new(),
+            returns: Arrivals::default(),
+            throws: tells_of_throws.then(Arrivals::default),
+            returns_null: false,
+            borrowed: Vec::new(),
+        })
+    }
+
+    /// Returns whether the budget sufficed.
+    pub fn solve(&mut self) -> bool {
+        let start = self.begin();
+        solver::solve(self, self.body, start)
+    }
+
+    /// The result covers `earlier`, the same run's summary from the last pass of a recursion.
+    pub fn summarise(mut self, earlier: Option<&Summary>) -> Summary {
+        if let Some(earlier) = earlier {
+            self.resume(earlier);
+        }
+        let is_complete = self.solve();
+        let mut returns = std::mem::take(&mut self.returns).into_states();
+        let mut throws = self.throws.take().map(Arrivals::into_states);
+        self.settle_locks(&mut returns, throws.as_deref_mut().unwrap_or_default());
+        let Context {
+            mut record,
+            blamed,
+            captured,
+            escaped,
+            relies_on_caller,
+            ..
+        } = self.cx;
+        Obligation::keep_worst(&mut record.obligations);
+        record.obligations.shrink_to_fit();
+        Summary {
+            method: self.profile.id,
+            pinned: self.entry.state.values.len(),
+            returns,
+            throws,
+            blamed,
+            captured,
+            escaped,
+            relies_on_caller,
+            is_troubled: self.is_troubled || !record.faults.is_empty(),
+            returns_null: self.returns_null,
+            is_complete,
+            record,
+        }
+    }
+
+    fn resume(&mut self, earlier: &Summary) {
+        let settled = |states: &[State]| {
+            Arrivals(states.iter().map(|state| (state.clone(), false)).collect())
+        };
+        self.returns = settled(&earlier.returns);
+        self.throws = self
+            .throws
+            .as_ref()
+            .map(|_| settled(earlier.throws.as_deref().unwrap_or_default()));
+        self.cx.blamed.clone_from(&earlier.blamed);
+        self.cx.captured.clone_from(&earlier.captured);
+        self.cx.escaped.clone_from(&earlier.escaped);
+        self.cx.relies_on_caller = earlier.relies_on_caller;
+    }
+
+    pub fn is_within_budget(&self) -> bool {
+        let budget = BASE_BUDGET
+            + BUDGET_PER_INSTRUCTION * (self.body.instructions.len() + self.body.blocks.len());
+        self.cx.steps
+            <= if self.cx.precise {
+                budget * PRECISE_FACTOR
+            } else {
+                budget
+            }
+    }
+
+    /// `Id::NONE` for a number of which nothing is known.
+    pub fn read(&mut self, state: &mut State, operand: Operand) -> Id {
+        let value = match operand {
+            Operand::Reg(register) => return state.registers[register.0 as usize],
+            Operand::Number => return Id::NONE,
+            Operand::Null => Value::null(
+                Evidence::Firm,
+                self.cx
+                    .note(Happening::Null(NullSource::Constant), History::NONE),
+            ),
+            Operand::Int(int) => Value::constant(Constant::Int(int)),
+            Operand::Literal => Value::object(Shape::Unknown, Origin::Shared),
+            Operand::Enum(constant) => Value {
+                shape: Shape::Below(constant.class),
+                ..Value::constant(Constant::Enum(constant))
+            },
+        };
+        state.add(value)
+    }
+
+    /// Like `read`, but gives an unknown value a name, so that what is learnt of it stays.
+    pub fn read_named(&mut self, state: &mut State, operand: Operand) -> Id {
+        let known = self.read(state, operand);
+        if known != Id::NONE {
+            return known;
+        }
+        let named = state.add(Value::trusted(Shape::Unknown, Origin::Shared));
+        if let Operand::Reg(register) = operand {
+            write(state, register, named);
+        }
+        named
+    }
+}
+
+pub(super) fn write(state: &mut State, register: Reg, id: Id) {
+    state.registers[register.0 as usize] = id;
+}
+
+impl Flow for Run<'_, '_> {
+    type State = State;
+
+    fn run_block(
+        &mut self,
+        id: BlockId,
+        mut states: Vec<State>,
+        leaving: &mut Vec<(BlockId, State)>,
+    ) -> bool {
+        let body = self.body;
+        let block = &body.blocks[id.0 as usize];
+        self.handlers = body.handlers_of(block);
+        std::mem::swap(&mut self.leaving, leaving);
+        let is_watched = self
+            .engine
+            .watched
+            .as_ref()
+            .is_some_and(|(method, _)| *method == self.profile.id);
+        let mut compact_size = states[0].values.len();
+        for (index, instruction) in body.instructions_of(block).iter().enumerate() {
+            self.cx.site.offset = instruction.offset;
+            self.cx.steps += states.len();
+            self.transfer(&mut states, instruction.op);
+            if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {
+                states = self.cx.thin_out(states);
+            }
+            if states
+                .first()
+                .is_some_and(|state| state.values.len() > 2 * compact_size + MAX_GARBAGE)
+            {
+                states.iter_mut().for_each(|state| self.cx.compact(state));
+                compact_size = states[0].values.len();
+            }
+            if is_watched {
+                let next = body
+                    .instructions_of(block)
+                    .get(index + 1)
+                    .map_or(block.end_offset, |next| next.offset);
+                states
+                    .iter()
+                    .for_each(|state| self.cx.sight(state, next, next == block.end_offset));
+            }
+            if !self.is_within_budget() {
+                return false;
+            }
+        }
+        self.cx.site.offset = block.end_offset;
+        for state in states {
+            self.cx.steps += 1 + state.values.len() / 8;
+            self.terminate(state, &block.terminator);
+        }
+        std::mem::swap(&mut self.leaving, leaving);
+        self.is_within_budget()
+    }
+
+    fn join(
+        &mut self,
+        from: BlockId,
+        to: BlockId,
+        mut state: State,
+        known: &mut Arrivals<State>,
+    ) -> bool {
+        for (register, id) in state.registers[..self.body.registers as usize]
+            .iter_mut()
+            .enumerate()
+        {
+            if *id != Id::NONE && !self.body.liveness.is_live(to, Reg(register as u32)) {
+                *id = Id::NONE;
+            }
+        }
+        self.cx.compact(&mut state);
+        state
+            .values
+            .iter_mut()
+            .for_each(|value| value.evidence = value.evidence.min(Evidence::Fading));
+        if to <= from {
+            self.report_lost_in_loop(&mut state, to);
+        }
+        self.cx.admit(state, known)
+    }
+}

@@ -1,0 +1,154 @@
+//! Decides which states stay apart where paths meet.
+//!
+//! Two states stay apart when a later test could tell them apart and something depends on which
+//! one it is. That gives stored decisions, flags and guards. Past a cap, the closest two merge.
+
+use super::{Arrivals, Context};
+use crate::analysis::state::{Difference, Evidence, Joined, Standing, State};
+use crate::analysis::verdict::Cause;
+
+const MAX_PLAIN_PATHS: usize = 3;
+const MAX_TRACKED_PATHS: usize = 24;
+const MAX_PRECISE_PATHS: usize = 64;
+
+impl Context<'_, '_> {
+    pub fn path_cap(&self, state: &State) -> usize {
+        let universe = self.engine.universe;
+        if self.precise {
+            MAX_PRECISE_PATHS
+        } else if !state.lost.is_empty() || state.tracks.iter().any(|track| track.matters(universe))
+        {
+            MAX_TRACKED_PATHS
+        } else {
+            MAX_PLAIN_PATHS
+        }
+    }
+
+    pub fn compact(&mut self, state: &mut State) {
+        while let Err(slipping) = state.compact(self.pinned(), self.engine.universe) {
+            slipping
+                .into_iter()
+                .for_each(|id| self.escape(state, id, Cause::TooDeep));
+        }
+    }
+
+    /// Adds a compact state. Returns whether it brought anything new.
+    pub fn admit(&mut self, state: State, known: &mut Arrivals<State>) -> bool {
+        if known.0.iter().any(|(old, _)| *old == state) {
+            return false;
+        }
+        let mut closest: Option<(usize, (bool, u32, u32), Joined)> = None;
+        for (index, (old, _)) in known.0.iter().enumerate() {
+            let joined = self.join(old, &state);
+            if !joined.difference.lossy
+                && joined.state == *old
+                && !self.is_apart(&joined.difference)
+            {
+                self.accept_losses(state, &joined, 1);
+                return false;
+            }
+            let difference = joined.difference;
+            let distance = (
+                self.is_apart(&difference),
+                u32::from(difference.lossy),
+                difference.tellers * 4 + difference.places,
+            );
+            if closest.as_ref().is_none_or(|(_, best, _)| distance < *best) {
+                closest = Some((index, distance, joined));
+            }
+        }
+        let cap = known
+            .0
+            .iter()
+            .map(|(old, _)| old)
+            .chain([&state])
+            .map(|state| self.path_cap(state))
+            .max();
+        match closest {
+            Some((index, (is_apart, ..), joined)) if !is_apart || Some(known.0.len()) >= cap => {
+                let old = &mut known.0[index];
+                let mut merged = self.merge([old.0.clone(), state], joined);
+                if is_apart {
+                    // The branch that guards a null may be among what was merged away.
+                    merged
+                        .values
+                        .iter_mut()
+                        .for_each(|value| value.evidence = Evidence::None);
+                }
+                let grew = merged != old.0;
+                *old = (merged, old.1 || grew);
+                grew
+            }
+            _ => {
+                known.0.push((state, true));
+                true
+            }
+        }
+    }
+
+    /// Merges states that are not worth keeping apart.
+    pub fn thin_out(&mut self, states: impl IntoIterator<Item = State>) -> Vec<State> {
+        let mut kept = Arrivals::default();
+        for mut state in states {
+            self.compact(&mut state);
+            self.admit(state, &mut kept);
+        }
+        kept.into_states()
+    }
+
+    fn is_apart(&self, difference: &Difference) -> bool {
+        let Difference {
+            tellers,
+            hints,
+            null_stakes,
+            state_stakes,
+            places,
+            lossy,
+        } = *difference;
+        let null_depends = tellers > 0 && null_stakes > 0;
+        let state_depends = tellers + hints > 0 && state_stakes > 0;
+        lossy
+            || (places > 1 && (null_depends || state_depends))
+            || (self.precise && (tellers > 0 || hints > 0 && places > 1 || state_stakes > 1))
+    }
+
+    fn join(&mut self, one: &State, two: &State) -> Joined {
+        self.steps += 1 + two.values.len() / 4;
+        one.join(
+            two,
+            self.pinned(),
+            self.engine.is_strict(),
+            self.engine.universe,
+            &self.engine.chronicle,
+        )
+    }
+
+    fn merge(&mut self, mut sides: [State; 2], mut joined: Joined) -> State {
+        while joined.loose.iter().any(|loose| !loose.is_empty()) {
+            let [one, two] = sides;
+            sides = [
+                self.accept_losses(one, &joined, 0),
+                self.accept_losses(two, &joined, 1),
+            ];
+            joined = self.join(&sides[0], &sides[1]);
+        }
+        joined.aliased.iter().for_each(|&id| self.capture(id));
+        joined.state
+    }
+
+    fn accept_losses(&mut self, mut state: State, joined: &Joined, side: usize) -> State {
+        joined.aliased.iter().for_each(|&id| self.capture(id));
+        for &id in &joined.loose[side] {
+            self.escape(&mut state, id, Cause::TooManyPaths);
+            let universe = self.engine.universe;
+            for track in state
+                .tracks
+                .iter_mut()
+                .filter(|track| track.object == id && track.matters(universe))
+            {
+                track.standing = Standing::Failed;
+            }
+        }
+        state
+    }
+}

@@ -1,0 +1,308 @@
+//! Joins two compact states, and says what doing so would lose.
+//!
+//! Both are walked side by side, and each pair of values met becomes one value. A value met in two
+//! pairs is aliased differently in the two states, so it can no longer be updated strongly.
+
+use super::{Edge, Id, Ids, IsNull, Known, Origin, Shape, Standing, State, Track, Value};
+use crate::analysis::verdict::Chronicle;
+use crate::typestate::Universe;
+use smallvec::{SmallVec, smallvec};
+
+/// Counts of the places in which two states differ.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Difference {
+    /// Values for which a test comes out one way in one state and the other way in the other.
+    pub tellers: u32,
+    /// Values of which one state knows a constant or a class that the other does not.
+    pub hints: u32,
+    /// Values that are safe to dereference in one state only.
+    pub null_stakes: u32,
+    pub state_stakes: u32,
+    /// How many values differ in any of these ways.
+    pub places: u32,
+    /// Whether an object that matters could no longer be followed.
+    pub lossy: bool,
+}
+
+pub(crate) struct Joined {
+    pub state: State,
+    pub difference: Difference,
+    /// Per side, values that the result cannot account for. It holds only once they have escaped.
+    pub loose: [Ids; 2],
+    /// Entry values that the result may refer to under another name.
+    pub aliased: Ids,
+}
+
+struct Joiner<'a> {
+    sides: [&'a State; 2],
+    pinned: usize,
+    strict: bool,
+    universe: &'a Universe,
+    chronicle: &'a Chronicle,
+    pairs: SmallVec<[[Id; 2]; 24]>,
+    /// Per side, the first pair that each value is in.
+    first_pair: [SmallVec<[Id; 32]>; 2],
+    joined: Joined,
+}
+
+impl State {
+    pub fn join(
+        &self,
+        other: &Self,
+        pinned: usize,
+        strict: bool,
+        universe: &Universe,
+        chronicle: &Chronicle,
+    ) -> Joined {
+        let state = Self {
+            values: Vec::with_capacity(self.values.len() + 4),
+            lost: self.lost.clone(),
+            ..Self::default()
+        };
+        let joiner = Joiner {
+            sides: [self, other],
+            pinned,
+            strict,
+            universe,
+            chronicle,
+            pairs: SmallVec::new(),
+            first_pair: [self, other].map(|side| smallvec![Id::NONE; side.values.len()]),
+            joined: Joined {
+                state,
+                difference: Difference::default(),
+                loose: Default::default(),
+                aliased: Ids::new(),
+            },
+        };
+        joiner.run()
+    }
+}
+
+impl Joiner<'_> {
+    fn run(mut self) -> Joined {
+        let [left, right] = self.sides;
+        for index in 0..self.pinned {
+            self.pair([Id::at(index); 2]);
+        }
+        let registers = left.registers.iter().zip(&right.registers);
+        self.joined.state.registers = registers
+            .map(|(&one, &two)| self.pair([one, two]))
+            .collect();
+        let mut next = 0;
+        while let Some(&pair) = self.pairs.get(next) {
+            self.join_values(Id::at(next), pair);
+            self.join_edges(Id::at(next), pair);
+            next += 1;
+        }
+        if left.lost != right.lost {
+            right
+                .lost
+                .iter()
+                .for_each(|&lost| self.joined.state.add_lost(lost));
+            self.joined.difference.state_stakes += 1;
+            self.joined.difference.places += 1;
+        }
+        self.joined
+    }
+
+    fn pair(&mut self, pair: [Id; 2]) -> Id {
+        if pair.contains(&Id::NONE) {
+            (0..2).for_each(|side| self.forget(side, pair[side]));
+            return Id::NONE;
+        }
+        let met = [0, 1].map(|side| self.first_pair[side][pair[side].index()]);
+        let is_null = |side: usize, id: Id| self.sides[side][id].null == IsNull::Yes;
+        if met != [Id::NONE; 2] {
+            // All nulls are one value, so two aliases of an object stay aliases when both meet a null.
+            let alike = |old: &[Id; 2]| {
+                (0..2).all(|side| {
+                    old[side] == pair[side]
+                        || (is_null(side, old[side])
+                            && is_null(side, pair[side])
+                            && !is_null(1 - side, pair[1 - side])
+                            && old[side].index() >= self.pinned)
+                })
+            };
+            if let Some(at) = self.pairs.iter().position(alike) {
+                return Id::at(at);
+            }
+        }
+        let id = Id::at(self.pairs.len());
+        self.pairs.push(pair);
+        for side in 0..2 {
+            if met[side] == Id::NONE {
+                self.first_pair[side][pair[side].index()] = id;
+            } else {
+                self.let_go(side, pair[side]);
+            }
+        }
+        id
+    }
+
+    /// A value that only one side has at some place.
+    fn forget(&mut self, side: usize, id: Id) {
+        if let Some(value) = self.sides[side].get(id) {
+            if value.known != Known::Nothing {
+                self.joined.difference.hints += 1;
+                self.joined.difference.places += 1;
+            }
+            self.let_go(side, id);
+        }
+    }
+
+    /// Notes that the result no longer shows every reference to this value.
+    fn let_go(&mut self, side: usize, id: Id) {
+        let state = self.sides[side];
+        if state[id].null == IsNull::Yes {
+            return;
+        }
+        if id.index() < self.pinned {
+            self.joined.aliased.push(id);
+        }
+        if state.tracks.is_empty() && state.edges_of(id).is_empty() && !state[id].origin.is_local()
+        {
+            return;
+        }
+        for held in state.reachable([id]) {
+            let matters = state
+                .tracks_of(held)
+                .any(|track| track.matters(self.universe));
+            if matters || state[held].origin.is_local() {
+                self.joined.loose[side].push(held);
+                self.joined.difference.lossy |= matters;
+            }
+        }
+    }
+
+    fn join_values(&mut self, id: Id, pair: [Id; 2]) {
+        let [one, two] = [0, 1].map(|side| &self.sides[side][pair[side]]);
+        let value = if one == two { *one } else { one.join(two) };
+        self.joined.state.values.push(value);
+        let before = self.joined.difference.state_stakes;
+        if self.sides.iter().any(|side| !side.tracks.is_empty()) {
+            self.join_tracks(id, pair);
+        }
+        let mut differs = self.joined.difference.state_stakes > before;
+        if one != two {
+            differs |= self.compare(one, two);
+            for (side, old) in [one, two].into_iter().enumerate() {
+                let lost_closure =
+                    matches!(old.shape, Shape::Closure(..)) && old.shape != value.shape;
+                if old.null != IsNull::Yes
+                    && old.origin.is_local()
+                    && (lost_closure || value.origin == Origin::Shared)
+                {
+                    self.let_go(side, pair[side]);
+                }
+            }
+        }
+        self.joined.difference.places += u32::from(differs);
+    }
+
+    fn compare(&mut self, one: &Value, two: &Value) -> bool {
+        let is_exact = |value: &Value| matches!(value.shape, Shape::Exact(_) | Shape::Closure(..));
+        let teller =
+            one.contradicts(two) || (one.shape != two.shape && is_exact(one) && is_exact(two));
+        let hint = one.known != two.known || one.shape != two.shape || one.null != two.null;
+        let stake = one.is_suspect(self.strict) != two.is_suspect(self.strict);
+        let difference = &mut self.joined.difference;
+        difference.tellers += u32::from(teller);
+        difference.hints += u32::from(hint && !teller);
+        difference.null_stakes += u32::from(stake);
+        teller || hint || stake
+    }
+
+    fn join_edges(&mut self, from: Id, pair: [Id; 2]) {
+        let edges = [0, 1].map(|side| self.sides[side].edges_of(pair[side]));
+        for side in 0..2 {
+            for edge in edges[side] {
+                let twin = edges[1 - side].binary_search_by_key(&edge.slot, |twin| twin.slot);
+                match twin {
+                    Ok(at) if side == 0 => {
+                        let to = self.pair([edge.to, edges[1][at].to]);
+                        self.joined.state.edges.push(Edge {
+                            from,
+                            slot: edge.slot,
+                            to,
+                        });
+                    }
+                    Ok(_) => {}
+                    Err(_) => self.forget(side, edge.to),
+                }
+            }
+        }
+    }
+
+    fn join_tracks(&mut self, object: Id, pair: [Id; 2]) {
+        for side in 0..2 {
+            let other = self.sides[1 - side];
+            for track in self.sides[side].tracks_of(pair[side]) {
+                let joined = match other.track(pair[1 - side], track.family) {
+                    Some(_) if side == 1 => continue,
+                    Some(twin) => self.join_twins(track, &twin),
+                    None if other[pair[1 - side]].null == IsNull::Yes
+                        || track.standing == Standing::Failed =>
+                    {
+                        self.joined.difference.state_stakes +=
+                            u32::from(track.matters(self.universe));
+                        Some(*track)
+                    }
+                    None => None,
+                };
+                match joined {
+                    Some(joined) => self.joined.state.tracks.push(Track { object, ..joined }),
+                    None => self.give_up(track, pair),
+                }
+            }
+        }
+    }
+
+    fn give_up(&mut self, track: &Track, pair: [Id; 2]) {
+        self.joined.difference.state_stakes += u32::from(!track.built_in);
+        for (side, id) in pair.into_iter().enumerate() {
+            let twin = self.sides[side].track(id, track.family);
+            if twin.is_some_and(|twin| twin.matters(self.universe)) {
+                self.joined.loose[side].push(id);
+                self.joined.difference.lossy = true;
+            }
+        }
+    }
+
+    fn join_twins(&mut self, one: &Track, two: &Track) -> Option<Track> {
+        if one == two || two.standing == Standing::Failed {
+            return Some(*one);
+        }
+        if one.standing == Standing::Failed {
+            return Some(*two);
+        }
+        if one.standing != two.standing {
+            return None;
+        }
+        let tree = self.universe.merge(one.tree, two.tree)?;
+        let unfinished = [one, two].map(|track| track.is_unfinished(self.universe));
+        let difference = &mut self.joined.difference;
+        difference.state_stakes +=
+            u32::from(one.tree != two.tree && (!one.built_in || unfinished[0] != unfinished[1]));
+        if unfinished == [true, true] && one.born != two.born {
+            // Only one of the two places could be reported.
+            difference.tellers += 1;
+            difference.state_stakes += 1;
+            difference.places += 1;
+        }
+        let leading = if unfinished == [false, true] {
+            two
+        } else {
+            one
+        };
+        let history = if tree == one.tree {
+            one.history
+        } else {
+            self.chronicle.either(one, two)
+        };
+        Some(Track {
+            tree,
+            history,
+            ..*leading
+        })
+    }
+}

@@ -1,0 +1,286 @@
+//! What is known of one object or primitive, apart from its typestate.
+
+use crate::analysis::verdict::History;
+use crate::program::{ClassId, FieldId, MethodId};
+
+/// Names a value within one state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Id(pub u32);
+
+impl Id {
+    /// A dead register, or a primitive of which nothing is known.
+    pub const NONE: Self = Self(u32::MAX);
+    /// The object whose fields are the static fields.
+    pub const STATICS: Self = Self(0);
+    /// In an entry, the receiver or else the first argument.
+    pub const FIRST: Self = Self(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
+
+/// A boxed boolean is the constant of what it boxes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Int(i32),
+    Enum(FieldId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Known {
+    Nothing,
+    Is(Constant),
+    IsNot(Constant),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum IsNull {
+    Yes,
+    No,
+    Maybe,
+}
+
+/// Whether the path itself suggests that a value is null.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Evidence {
+    None,
+    /// Other paths have joined, so the next branch that is not understood may be the guard.
+    Fading,
+    Firm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Unknown,
+    Boolean,
+    /// This class or a subclass.
+    Below(ClassId),
+    Exact(ClassId),
+    /// The closure of that index in that method.
+    Closure(MethodId, u32),
+    /// An exception that nobody declared: any unchecked one.
+    Undeclared,
+}
+
+impl Shape {
+    pub fn class(self) -> Option<ClassId> {
+        match self {
+            Self::Below(class) | Self::Exact(class) => Some(class),
+            _ => None,
+        }
+    }
+}
+
+/// Who else can reach an object. Later variants know less, so a join takes the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Origin {
+    /// Every reference to it is in this state.
+    Fresh,
+    /// Made here, and since stored in an object of the caller's.
+    Attached,
+    /// Inside an object whose class walk answers for it.
+    Inner,
+    /// The caller's, who answers for its typestate.
+    Given,
+    /// Read out of an object whose class walk relies on having it to itself.
+    Exposed,
+    /// Any code may reach it.
+    Shared,
+}
+
+impl Origin {
+    pub fn is_local(self) -> bool {
+        self <= Self::Attached
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Value {
+    pub null: IsNull,
+    /// Whether null can arrive here without breaking what `check` assumes.
+    pub nullable: bool,
+    pub evidence: Evidence,
+    pub known: Known,
+    pub shape: Shape,
+    pub origin: Origin,
+    /// Under construction: a field without an edge is still zero.
+    pub blank: bool,
+    /// One of its own protocol's methods is running, so calls on it do not advance that protocol.
+    pub busy: bool,
+    /// For an exception: leaving the method with it is no cause for a warning.
+    pub quiet: bool,
+    /// Where it may have become null.
+    pub history: History,
+}
+
+impl Value {
+    /// A reference that is taken to be non-null, though a test may still go either way.
+    pub fn trusted(shape: Shape, origin: Origin) -> Self {
+        Self {
+            null: IsNull::Maybe,
+            nullable: false,
+            evidence: Evidence::None,
+            known: Known::Nothing,
+            shape,
+            origin,
+            blank: false,
+            busy: false,
+            quiet: false,
+            history: History::NONE,
+        }
+    }
+
+    pub fn object(shape: Shape, origin: Origin) -> Self {
+        Self {
+            null: IsNull::No,
+            ..Self::trusted(shape, origin)
+        }
+    }
+
+    pub fn primitive(shape: Shape) -> Self {
+        Self::object(shape, Origin::Shared)
+    }
+
+    pub fn constant(constant: Constant) -> Self {
+        Self {
+            known: Known::Is(constant),
+            ..Self::primitive(Shape::Unknown)
+        }
+    }
+
+    pub fn boolean(truth: bool) -> Self {
+        Self::constant(Constant::Int(truth.into()))
+    }
+
+    pub fn null(evidence: Evidence, history: History) -> Self {
+        let unknown = Self::trusted(Shape::Unknown, Origin::Shared);
+        Self {
+            null: IsNull::Yes,
+            nullable: true,
+            evidence,
+            history,
+            ..unknown
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<Constant> {
+        match self.known {
+            Known::Is(constant) => Some(constant),
+            _ => None,
+        }
+    }
+
+    /// Whether dereferencing it is a fault. Without `strict`, only evidence counts.
+    pub fn is_suspect(&self, strict: bool) -> bool {
+        self.evidence != Evidence::None || (strict && self.nullable)
+    }
+
+    /// Returns false if it cannot be.
+    pub fn assume_non_null(&mut self) -> bool {
+        let possible = self.null != IsNull::Yes;
+        self.null = IsNull::No;
+        self.nullable = false;
+        self.evidence = Evidence::None;
+        possible
+    }
+
+    /// Returns false if it cannot be.
+    pub fn assume(&mut self, claim: Known) -> bool {
+        match (self.known, claim) {
+            (_, Known::Nothing) => true,
+            (Known::Is(actual), Known::Is(claimed)) => actual == claimed,
+            (Known::Is(actual), Known::IsNot(excluded)) => actual != excluded,
+            (Known::IsNot(excluded), Known::Is(claimed)) if excluded == claimed => false,
+            (_, Known::Is(_)) => {
+                self.known = claim;
+                self.assume_non_null()
+            }
+            (_, Known::IsNot(Constant::Int(truth @ (0 | 1)))) if self.shape == Shape::Boolean => {
+                self.known = Known::Is(Constant::Int(1 - truth));
+                true
+            }
+            (_, Known::IsNot(_)) => {
+                self.known = claim;
+                true
+            }
+        }
+    }
+
+    /// Whether some test comes out one way for `self` and the other way for `other`.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        let by_null = matches!(
+            (self.null, other.null),
+            (IsNull::Yes, IsNull::No) | (IsNull::No, IsNull::Yes)
+        );
+        by_null
+            || self.quiet != other.quiet
+            || match (self.known, other.known) {
+                (Known::Is(one), Known::Is(two)) => one != two,
+                (Known::Is(one), Known::IsNot(two)) | (Known::IsNot(one), Known::Is(two)) => {
+                    one == two
+                }
+                _ => false,
+            }
+    }
+
+    pub fn join(&self, other: &Self) -> Self {
+        let doubtful = if (other.evidence, other.nullable) > (self.evidence, self.nullable) {
+            other
+        } else {
+            self
+        };
+        // Null has no class and no origin, so the other side's stand.
+        let object = match (self.null, other.null) {
+            (IsNull::Yes, _) => Self {
+                known: Known::Nothing,
+                ..*other
+            },
+            (_, IsNull::Yes) => Self {
+                known: Known::Nothing,
+                ..*self
+            },
+            _ => Self {
+                known: if self.known == other.known {
+                    self.known
+                } else {
+                    Known::Nothing
+                },
+                shape: join_shapes(self, other),
+                origin: self.origin.max(other.origin),
+                blank: self.blank && other.blank,
+                busy: self.busy && other.busy,
+                quiet: self.quiet && other.quiet,
+                ..*self
+            },
+        };
+        Self {
+            null: if self.null == other.null {
+                self.null
+            } else {
+                IsNull::Maybe
+            },
+            nullable: self.nullable || other.nullable,
+            evidence: self.evidence.max(other.evidence),
+            history: doubtful.history,
+            ..object
+        }
+    }
+}
+
+fn join_shapes(one: &Value, two: &Value) -> Shape {
+    let is_boolean = |value: &Value| {
+        value.shape == Shape::Boolean || matches!(value.known, Known::Is(Constant::Int(0 | 1)))
+    };
+    match (one.shape.class(), two.shape.class()) {
+        _ if one.shape == two.shape && one.known == two.known => one.shape,
+        _ if is_boolean(one) && is_boolean(two) => Shape::Boolean,
+        _ if one.shape == two.shape => one.shape,
+        (Some(left), Some(right)) if left == right => Shape::Below(left),
+        _ => Shape::Unknown,
+    }
+}

@@ -1,0 +1,81 @@
+//! What a run has to say to the analysis as a whole, rather than to its caller.
+
+use super::SummaryId;
+use crate::analysis::facts::Fact;
+use crate::analysis::graph::Targets;
+use crate::analysis::verdict::{Fault, Obligation};
+use crate::program::{FieldId, MethodId};
+
+/// Code that may run although no run followed a call into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::analysis) enum Demand {
+    Call(Targets),
+    /// The methods that give this field of a class-path class its values.
+    Writers(FieldId),
+    /// A method whose class walk had to stop.
+    Unwalked(MethodId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::analysis) struct Link {
+    pub summary: SummaryId,
+    pub hearing: Hearing,
+}
+
+/// How much of a summary's record counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::analysis) enum Hearing {
+    /// It was only consulted.
+    Nothing,
+    /// A class walk checks the same code, but leaves the states of the arguments to the caller.
+    Doubts,
+    All,
+}
+
+#[derive(Debug, Default)]
+pub(in crate::analysis) struct Record {
+    pub faults: Vec<Fault>,
+    pub obligations: Vec<Obligation>,
+    pub learned: Vec<Fact>,
+    /// Facts that it took to be false.
+    pub assumed: Vec<Fact>,
+    pub demands: Vec<Demand>,
+    pub links: Vec<Link>,
+    /// Why jarstate itself failed on this method, if it did.
+    pub failure: Option<String>,
+}
+
+impl Record {
+    pub fn is_empty(&self) -> bool {
+        self.faults.is_empty() && self.learned.is_empty() && self.links.is_empty()
+    }
+
+    pub fn report(&mut self, fault: Fault) {
+        if !self.faults.iter().any(|known| known.is_same(&fault)) {
+            self.faults.push(fault);
+        }
+    }
+
+    pub fn learn(&mut self, fact: Fact) {
+        add_new(&mut self.learned, fact);
+    }
+
+    pub fn assume_false(&mut self, fact: Fact) {
+        add_new(&mut self.assumed, fact);
+    }
+
+    pub fn demand(&mut self, demand: Demand) {
+        add_new(&mut self.demands, demand);
+    }
+
+    pub fn link(&mut self, summary: SummaryId, hearing: Hearing) {
+        add_new(&mut self.links, Link { summary, hearing });
+    }
+}
+
+/// Repeats do no harm, so it looks back only a little and stays cheap in a huge method.
+fn add_new<T: PartialEq>(items: &mut Vec<T>, item: T) {
+    if !items.iter().rev().take(16).any(|known| *known == item) {
+        items.push(item);
+    }
+}

@@ -1,0 +1,49 @@
+//! Counts obligations. One that is met in several contexts counts once, with its worst verdict.
+
+use crate::finding::Tally;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Concern {
+    Nullness,
+    Call,
+    Completion,
+}
+
+/// Worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Verdict {
+    Violated,
+    Unproven,
+    Proved,
+}
+
+/// An obligation within one method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Obligation {
+    pub offset: u16,
+    pub concern: Concern,
+    pub verdict: Verdict,
+}
+
+impl Obligation {
+    pub fn keep_worst(obligations: &mut Vec<Self>) {
+        obligations.sort_unstable();
+        obligations.dedup_by_key(|obligation| (obligation.offset, obligation.concern));
+    }
+}
+
+/// Adds one method's obligations to the counts for protocols and for nullness.
+pub(crate) fn tally(obligations: &[Obligation], protocols: &mut Tally, nullness: &mut Tally) {
+    for obligation in obligations {
+        let counts = if obligation.concern == Concern::Nullness {
+            &mut *nullness
+        } else {
+            &mut *protocols
+        };
+        *match obligation.verdict {
+            Verdict::Violated => &mut counts.violated,
+            Verdict::Unproven => &mut counts.unproven,
+            Verdict::Proved => &mut counts.proved,
+        } += 1;
+    }
+}

@@ -1,0 +1,474 @@
+//! The words of a finding.
+
+use super::{Cause, Dereference, Event, Fault, Happening, NullSource, Problem, Site};
+use crate::analysis::Engine;
+use crate::classfile::descriptor;
+use crate::finding::{Finding, Step};
+use crate::ir::{Op, Use};
+use crate::protocol::{Automaton, StateId};
+use crate::typestate::{ProtocolId, TreeId};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A list of calls is cut after this many.
+const MAX_LISTED: usize = 8;
+
+pub(crate) struct Narrator<'a, 'e> {
+    pub(super) engine: &'a Engine<'e>,
+    protocols: Mutex<BTreeMap<String, Arc<Automaton>>>,
+}
+
+impl<'a, 'e> Narrator<'a, 'e> {
+    pub fn new(engine: &'a Engine<'e>) -> Self {
+        Self {
+            engine,
+            protocols: Mutex::default(),
+        }
+    }
+
+    /// The protocols through which the findings have paths.
+    pub fn into_protocols(self) -> BTreeMap<String, Arc<Automaton>> {
+        self.protocols
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn remember(&self, protocol: ProtocolId) -> String {
+        let key = descriptor::dotted(
+            self.engine
+                .program
+                .class(self.engine.spec.attachment(protocol).class)
+                .name(),
+        );
+        let mut protocols = self
+            .protocols
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        protocols
+            .entry(key.clone())
+            .or_insert_with(|| self.engine.universe.shared_automaton(protocol));
+        key
+    }
+
+    pub fn tell(&self, fault: &Fault) -> Finding {
+        let (spec, problem, method) = (self.engine.spec, &fault.problem, fault.site.method);
+        let (named_at, name) = match *problem {
+            Problem::Unfinished { tree, .. } | Problem::FieldUnfinished { tree, .. } => {
+                self.born_at(fault.site, fault.name, tree)
+            }
+            _ => (fault.site, fault.name),
+        };
+        let object = self
+            .source_call(fault)
+            .filter(|_| self.variable(named_at, name).is_none())
+            .unwrap_or_else(|| self.object(named_at, name, problem.tree()));
+        let mut finding = Finding::new(
+            problem.rule(),
+            spec.locate(method, Some(fault.site.offset)),
+            self.message(fault, &object),
+        );
+        (finding.trace, finding.path) = self.trace(fault, &object);
+        finding.notes = self.notes(problem);
+        finding.subject = match problem.method() {
+            Some(called) => self.subject(called),
+            None => name
+                .field
+                .map(|field| self.engine.program.field(field).name().to_owned())
+                .or_else(|| Some(self.class(self.class_of(name, problem.tree())?)))
+                .unwrap_or_default(),
+        };
+        finding.suppressed = spec.is_suppressed(method.class, Some(method), finding.rule);
+        if let Problem::MissingLabel {
+            protocol,
+            state,
+            key,
+            ..
+        } = *problem
+        {
+            let (location, snippet) = spec.transition_location(protocol, state, key);
+            (finding.location, finding.snippet) = (location, Some(snippet));
+        }
+        finding
+    }
+
+    /// "the result of find()", for a null without a variable.
+    fn source_call(&self, fault: &Fault) -> Option<String> {
+        match self.engine.chronicle.event(fault.history)? {
+            Event::At {
+                happening: Happening::Null(NullSource::Result(method)),
+                ..
+            } => Some(format!("the result of {}", self.call(*method))),
+            _ => None,
+        }
+    }
+
+    fn message(&self, fault: &Fault, object: &str) -> String {
+        let universe = self.engine.universe;
+        let inside = fault
+            .inner
+            .as_ref()
+            .map(|inner| self.call(inner.site.method));
+        let here = inside.as_ref().map_or("here".to_owned(), |helper| {
+            format!("where {helper} calls it")
+        });
+        let found = |tree: Option<TreeId>| {
+            tree.map_or("is not this code's to give".to_owned(), |tree| {
+                format!("may be in state {}", universe.describe(tree))
+            })
+        };
+        match &fault.problem {
+            Problem::IllegalCall {
+                method,
+                tree,
+                refusing,
+            } => {
+                let verb = if universe.states(*tree).len() == refusing.len() {
+                    "is"
+                } else {
+                    "may be"
+                };
+                format!(
+                    "{} is not allowed {here}: {object} {verb} in state {}",
+                    self.call(*method),
+                    self.state_names(*tree, refusing)
+                )
+            }
+            Problem::CallAfterGivingUp { method } => format!(
+                "{} is not allowed {here}: {object} has been handed over",
+                self.call(*method)
+            ),
+            Problem::Unfinished { tree, thrown, .. } => format!(
+                "{object} is {}{}",
+                self.left(*tree),
+                if *thrown {
+                    " when an exception is thrown"
+                } else {
+                    ""
+                }
+            ),
+            Problem::LockKept { thrown: false, .. } => {
+                format!("{object} is released on some paths, but not on all")
+            }
+            Problem::LockKept { thrown: true, .. } => {
+                format!("{object} is not released when an exception is thrown")
+            }
+            Problem::LockNeverReleased { .. } => format!("{object} is never released"),
+            Problem::FieldUnfinished {
+                owner,
+                closer: Some(closer),
+                ..
+            } => format!(
+                "{object} is opened here, but {}.{} does not close it",
+                self.class(*owner),
+                self.call(*closer)
+            ),
+            Problem::FieldUnfinished {
+                tree,
+                owner,
+                closer: None,
+            } => format!(
+                "{object} is {} when its {} is finished",
+                self.left(*tree),
+                self.class(*owner)
+            ),
+            Problem::NullDereference(how) => format!(
+                "{object} may be null, but {}{}",
+                self.dereference(*how),
+                inside
+                    .map(|helper| format!(" in {helper}"))
+                    .unwrap_or_default()
+            ),
+            Problem::NullArgument { method, position } => format!(
+                "{object} may be null, but {} of {} must not be",
+                self.parameter(*method, *position),
+                self.call(*method)
+            ),
+            Problem::NullResult => format!("{object} may be null, but is returned as non-null"),
+            Problem::NullStored(field) => format!(
+                "{object} may be null, but is stored in the non-null field {}",
+                self.field(*field)
+            ),
+            Problem::Requires {
+                method,
+                tree,
+                required,
+                ..
+            } => format!(
+                "{} requires state {}, but {object} {}",
+                self.call(*method),
+                universe.describe(*required),
+                found(*tree)
+            ),
+            Problem::Ensures {
+                position,
+                tree,
+                required,
+            } => {
+                let whom = if position.is_some() {
+                    "its argument"
+                } else {
+                    "its result"
+                };
+                format!(
+                    "{} ensures state {} for {whom}, but {object} {}",
+                    self.call(fault.site.method),
+                    universe.describe(*required),
+                    found(*tree)
+                )
+            }
+            Problem::MissingLabel { label, .. } => format!(
+                "{} can return {label}, which this decision does not list",
+                self.full_call(fault.site.method)
+            ),
+            Problem::Escape { cause, .. } => format!(
+                "{object} cannot be followed any further: {}",
+                self.cause(*cause)
+            ),
+            Problem::UnknownState {
+                method,
+                exposed: false,
+                ..
+            } => format!(
+                "{} depends on the state of {object}, which is not known here",
+                self.call(*method)
+            ),
+            Problem::UnknownState {
+                method,
+                exposed: true,
+                ..
+            } => format!(
+                "{} is called on {object}, which belongs to an object with a protocol of its own",
+                self.call(*method)
+            ),
+            Problem::Reentered { method } => format!(
+                "{} needs the state of {object} while one of its own methods is running",
+                self.call(*method)
+            ),
+            Problem::OutOfBudget => format!(
+                "{} has too many paths to follow",
+                self.call(fault.site.method)
+            ),
+        }
+    }
+
+    fn left(&self, tree: TreeId) -> String {
+        let universe = self.engine.universe;
+        let (protocol, mut states) = (universe.root(tree), universe.states(tree));
+        states.retain(|&state| !universe.automaton(protocol).is_droppable(state));
+        let is_resource = self.engine.spec.attachment(protocol).built_in
+            && self.engine.is_resource_family(universe.family(protocol));
+        if is_resource {
+            "left open".to_owned()
+        } else {
+            format!(
+                "left unfinished in state {}",
+                self.state_names(tree, &states)
+            )
+        }
+    }
+
+    fn state_names(&self, tree: TreeId, states: &[StateId]) -> String {
+        let automaton = self
+            .engine
+            .universe
+            .automaton(self.engine.universe.root(tree));
+        let names: Vec<&str> = states
+            .iter()
+            .map(|&state| automaton.state_name(state))
+            .collect();
+        if names.is_empty() {
+            self.engine.universe.describe(tree)
+        } else {
+            names.join(" or ")
+        }
+    }
+
+    fn dereference(&self, how: Dereference) -> String {
+        match how {
+            Dereference::Call(Some(method)) => format!("{} is called on it", self.call(method)),
+            Dereference::Call(None) => "a method is called on it".to_owned(),
+            Dereference::Field(Some(field)) => format!("its field {} is used", self.field(field)),
+            Dereference::Field(None) => "a field of it is used".to_owned(),
+            Dereference::Throw => "is thrown".to_owned(),
+            Dereference::Other(Use::Array) => "is used as an array".to_owned(),
+            Dereference::Other(Use::Lock) => "is synchronized on".to_owned(),
+            Dereference::Other(Use::Unbox) => "is unboxed".to_owned(),
+            Dereference::Other(Use::Switch) => "is switched on".to_owned(),
+            Dereference::Other(Use::Bind) => "is dereferenced".to_owned(),
+        }
+    }
+
+    fn cause(&self, cause: Cause) -> String {
+        match cause {
+            Cause::Static(Some(field)) => {
+                format!("it is stored in the static field {}", self.field(field))
+            }
+            Cause::Static(None) => "it is stored in a static field".to_owned(),
+            Cause::Array => "it is stored in an array".to_owned(),
+            Cause::SharedHolder => "it is stored in an object that other code can reach".to_owned(),
+            Cause::Unreadable(Some(method)) => format!(
+                "it is passed to {}, which may keep it",
+                self.full_call(method)
+            ),
+            Cause::Unreadable(None) => "it is passed to code that cannot be read".to_owned(),
+            Cause::NotEntered(method) => format!(
+                "it is passed to {}, which has too many overrides or paths to follow",
+                self.full_call(method)
+            ),
+            Cause::BehindContract => "its holder is handed over under a contract".to_owned(),
+            Cause::Thrown => "it is thrown with an exception".to_owned(),
+            Cause::Returned => "it is returned to a caller that is not followed".to_owned(),
+            Cause::TooManyPaths => "too many paths meet that treat it differently".to_owned(),
+            Cause::TooDeep => "it lies too deep in other objects".to_owned(),
+        }
+    }
+
+    pub(super) fn last_step(&self, fault: &Fault) -> Step {
+        let (site, message) = match fault.problem {
+            Problem::Unfinished { exit, thrown, .. } | Problem::LockKept { exit, thrown } => {
+                (exit, self.exit(exit, thrown))
+            }
+            Problem::LockNeverReleased { exit, .. } => (exit, self.exit(exit, false)),
+            Problem::FieldUnfinished {
+                closer: Some(method),
+                ..
+            } => (
+                Site { method, offset: 0 },
+                format!("{} returns without closing it", self.call(method)),
+            ),
+            Problem::FieldUnfinished { owner, .. } => (
+                fault.site,
+                format!(
+                    "the protocol of {} lets clients stop here",
+                    self.class(owner)
+                ),
+            ),
+            Problem::NullDereference(_) => (fault.site, "dereferenced here".to_owned()),
+            Problem::Escape { .. } => (fault.site, "tracking ends here".to_owned()),
+            Problem::NullStored(_) => (fault.site, "stored here".to_owned()),
+            Problem::OutOfBudget => (fault.site, "the budget runs out in this method".to_owned()),
+            ref problem => (
+                fault.site,
+                problem
+                    .method()
+                    .map_or("the method returns".to_owned(), |method| {
+                        format!("{} called", self.call(method))
+                    }),
+            ),
+        };
+        self.step(site, message)
+    }
+
+    fn exit(&self, site: Site, thrown: bool) -> String {
+        let body = self.engine.code(site.method).map(|code| code.body);
+        let called = body.and_then(|body| {
+            let op = body
+                .instructions
+                .iter()
+                .find(|instruction| instruction.offset == site.offset)?
+                .op;
+            if let Op::Call { call, .. } = op {
+                body.calls[call as usize].callee.method
+            } else {
+                None
+            }
+        });
+        match (thrown, called) {
+            (true, Some(method)) => format!(
+                "{} may throw, and the exception leaves the method",
+                self.call(method)
+            ),
+            (true, None) => "an exception leaves the method".to_owned(),
+            (false, _) if site.offset == 0 => {
+                format!("{} loses the last reference", self.call(site.method))
+            }
+            (false, _) => "nothing refers to it any more".to_owned(),
+        }
+    }
+
+    fn notes(&self, problem: &Problem) -> Vec<String> {
+        let universe = self.engine.universe;
+        match problem {
+            Problem::IllegalCall { tree, refusing, .. } => refusing.iter().take(3).map(|&state| allowed(universe.automaton(universe.root(*tree)), state)).collect(),
+            Problem::Unfinished { thrown: true, .. } | Problem::LockKept { .. } => vec!["a `finally` block, or try-with-resources, runs on every path".to_owned()],
+            Problem::Unfinished { tree, .. } | Problem::FieldUnfinished { tree, .. } => Vec::from_iter(way_to_finish(universe.automaton(universe.root(*tree)), &universe.states(*tree))),
+            Problem::Escape { cause, .. } => vec![remedy(*cause).to_owned()],
+            Problem::UnknownState { exposed: false, .. } => vec!["it comes from a static field, an array, a collection or code that is not followed: put @Ensures on the method that gives it or @Requires on the parameter, or test its state first".to_owned()],
+            Problem::UnknownState { exposed: true, .. } => vec!["put @Ensures on the getter to move the object out, or let its owner make the call".to_owned()],
+            Problem::Reentered { .. } => vec!["make the call from the object's own class, or after its method has returned".to_owned()],
+            Problem::OutOfBudget => vec!["split the method, or give its helpers contracts".to_owned()],
+            _ => Vec::new(),
+        }
+    }
+}
+
+fn allowed(automaton: &Automaton, state: StateId) -> String {
+    let mut calls: Vec<String> = automaton
+        .transitions(state)
+        .iter()
+        .map(|transition| transition.signature.call())
+        .collect();
+    let more = if calls.len() > MAX_LISTED {
+        format!(" and {} more", calls.len() - MAX_LISTED)
+    } else {
+        String::new()
+    };
+    calls.truncate(MAX_LISTED);
+    let name = automaton.state_name(state);
+    if calls.is_empty() {
+        format!("{name} allows no further call")
+    } else {
+        format!("{name} allows: {}{more}", calls.join(", "))
+    }
+}
+
+/// The fewest calls that lead from an unfinished state to a finished one.
+fn way_to_finish(automaton: &Automaton, states: &[StateId]) -> Option<String> {
+    let start = states
+        .iter()
+        .copied()
+        .find(|&state| !automaton.is_droppable(state))?;
+    let mut seen = vec![false; automaton.state_count()];
+    let mut queue = VecDeque::from([(start, Vec::<String>::new())]);
+    while let Some((state, calls)) = queue.pop_front() {
+        if automaton.is_droppable(state) {
+            return Some(format!(
+                "to finish it from {}, call {}",
+                automaton.state_name(start),
+                calls.join(", then ")
+            ));
+        }
+        for transition in automaton
+            .transitions(state)
+            .iter()
+            .filter(|_| calls.len() < MAX_LISTED)
+        {
+            for (_, next) in transition
+                .target
+                .branches()
+                .filter(|(_, next)| !std::mem::replace(&mut seen[next.index()], true))
+            {
+                queue.push_back((next, [&calls[..], &[transition.signature.call()]].concat()));
+            }
+        }
+    }
+    None
+}
+
+fn remedy(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Static(_) | Cause::Array | Cause::SharedHolder | Cause::Thrown => {
+            "finish it first, or keep it in a local variable or in a field of an object that is followed"
+        }
+        Cause::Unreadable(_) => {
+            "finish it first, add the callee to --classpath, or give its parameter @Requires, in an .astub file if need be"
+        }
+        Cause::NotEntered(_) | Cause::TooManyPaths => {
+            "pass it to a method whose parameter has @Requires, which is checked on its own"
+        }
+        Cause::BehindContract | Cause::TooDeep => {
+            "let its holder own it: give the holder a protocol, and the parameter that stores it @Requires"
+        }
+        Cause::Returned => "put @Ensures on the method, and on the one that it overrides",
+    }
+}
