@@ -386,6 +386,7 @@ impl Run<'_, '_> {
                     state.set_track(Track {
                         tree: inner.tree,
                         standing: inner.standing,
+                        is_excused: inner.is_excused,
                         history,
                         ..before
                     });

@@ -48,7 +48,6 @@ impl Run<'_, '_> {
             };
             let problem = |tree| Problem::Requires {
                 method,
-                position: index,
                 tree,
                 required,
             };
@@ -106,7 +105,6 @@ impl Run<'_, '_> {
             }
             Standing::Guessed => Problem::UnknownState {
                 method,
-                protocol,
                 exposed: false,
             },
             _ => problem(Some(track.tree)),
@@ -213,7 +211,7 @@ impl Engine<'_> {
                 .transitions(state)
                 .iter()
                 .flat_map(|transition| transition.successors());
-            successors.for_each(|next| drop(graph.add_edge(Some(state), Some(next), ())));
+            graph.extend(successors.map(|next| (Some(state), Some(next))));
         }
         let (starts, ends) = (
             self.universe.states(required),
@@ -221,9 +219,7 @@ impl Engine<'_> {
         );
         // `None` stands for all starts at once, and then for all ends.
         let reached = |mut graph: petgraph::graphmap::DiGraphMap<_, ()>, sources: &[StateId]| {
-            sources
-                .iter()
-                .for_each(|&source| drop(graph.add_edge(None, Some(source), ())));
+            graph.extend(sources.iter().map(|&source| (None, Some(source))));
             graph.add_node(None);
             let mut search = petgraph::visit::Dfs::new(&graph, None);
             std::iter::from_fn(|| search.next(&graph))

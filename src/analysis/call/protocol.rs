@@ -80,7 +80,6 @@ impl<'e> Run<'_, 'e> {
                 object,
                 Problem::UnknownState {
                     method,
-                    protocol,
                     exposed: true,
                 },
                 History::NONE,
@@ -261,7 +260,6 @@ impl<'e> Run<'_, 'e> {
                 } else if track.standing == Standing::Guessed && !step.outcomes.is_empty() {
                     Problem::UnknownState {
                         method,
-                        protocol: universe.root(track.tree),
                         exposed: false,
                     }
                 } else {
@@ -290,9 +288,21 @@ impl<'e> Run<'_, 'e> {
             step,
             ..
         } = *one;
-        for (state, _) in &mut out.throws[mark.throws..] {
+        for (state, exception) in &mut out.throws[mark.throws..] {
             let to = step.thrown.unwrap_or(track.tree);
             self.move_to(state, one, to, Happening::Threw { method, to });
+            if exception.quiet
+                && step
+                    .outcomes
+                    .iter()
+                    .all(|&(_, tree)| self.engine.universe.is_droppable(tree))
+            {
+                let moved = state
+                    .tracks
+                    .iter_mut()
+                    .filter(|now| now.object == track.object && !now.built_in);
+                moved.for_each(|now| now.is_excused = true);
+            }
         }
         let stepped = |label: Option<&Label>, to| Happening::Stepped {
             method,
@@ -421,6 +431,7 @@ impl<'e> Run<'_, 'e> {
         state.set_track(Track {
             tree,
             history,
+            is_excused: false,
             ..now
         });
     }
@@ -445,6 +456,7 @@ impl Engine<'_> {
             built_in,
             born: None,
             in_holder: false,
+            is_excused: false,
             parent: None,
             history: History::NONE,
         }

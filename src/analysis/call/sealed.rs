@@ -183,12 +183,17 @@ impl Run<'_, '_> {
             {
                 self.cx.relies_on_caller |= value.origin == Origin::Given;
                 shared.push(id);
-            } else if let (true, Some(method), Some(class)) = (
-                has_protocol && !value.busy,
-                call.method,
-                value.shape.class(),
-            ) {
-                self.report_unknown_share(state, id, class, method);
+            } else if let Some(method) = call.method.filter(|_| has_protocol && !value.busy) {
+                // The holder's walk leaves the state of what it shares to a caller, who here does not know it.
+                self.cx.report(
+                    state,
+                    id,
+                    Problem::UnknownState {
+                        method,
+                        exposed: false,
+                    },
+                    History::NONE,
+                );
             }
         }
         let is_kept = state.leading_to(shared.iter().copied());
@@ -214,28 +219,6 @@ impl Run<'_, '_> {
             if state[edge.to].origin != Origin::Inner {
                 self.cx.escape(state, edge.to, Cause::SharedHolder);
             }
-        }
-    }
-
-    /// The holder's walk leaves the state of what it shares to a caller, who here does not know it.
-    fn report_unknown_share(
-        &mut self,
-        state: &State,
-        object: Id,
-        class: crate::program::ClassId,
-        method: crate::program::MethodId,
-    ) {
-        if let Some(attached) = self.engine.declared_protocols(class).next() {
-            self.cx.report(
-                state,
-                object,
-                Problem::UnknownState {
-                    method,
-                    protocol: attached.protocol,
-                    exposed: false,
-                },
-                History::NONE,
-            );
         }
     }
 

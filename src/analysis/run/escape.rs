@@ -166,7 +166,6 @@ impl Context<'_, '_> {
             {
                 let problem = Problem::UnknownState {
                     method,
-                    protocol: attached.protocol,
                     exposed: false,
                 };
                 self.report(&State::default(), Id::NONE, problem, History::NONE);

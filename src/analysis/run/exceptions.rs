@@ -28,7 +28,8 @@ impl Run<'_, '_> {
         !self.handlers.is_empty()
             || self.throws.is_some()
             || !self.borrowed.is_empty()
-            || (!is_quiet && !(state.tracks.is_empty() && state.lost.is_empty()))
+            || (!is_quiet
+                && (self.cx.precise || !state.tracks.is_empty() || !state.lost.is_empty()))
     }
 
     pub(super) fn may_throw(&mut self, state: &State) {

@@ -181,7 +181,7 @@ impl Run<'_, '_> {
 
     fn report_lost(&mut self, state: &mut State, exit: Site, thrown: bool) {
         for index in 0..state.lost.len() {
-            if !state.lost[index].is_lock() {
+            if !(state.lost[index].is_lock() || thrown && state.lost[index].is_excused) {
                 self.report_unfinished(state.lost[index], exit, thrown);
             }
         }

@@ -299,9 +299,13 @@ impl Joiner<'_> {
         } else {
             self.chronicle.either(one, two)
         };
+        let is_excused = (one.is_excused || !unfinished[0])
+            && (two.is_excused || !unfinished[1])
+            && unfinished.contains(&true);
         Some(Track {
             tree,
             history,
+            is_excused,
             ..*leading
         })
     }

@@ -196,7 +196,7 @@ impl State {
     }
 
     pub fn add_lost(&mut self, track: Track) {
-        let key = |lost: &Track| (lost.born, lost.is_lock());
+        let key = |lost: &Track| (lost.born, lost.is_lock(), lost.is_excused);
         if let Err(at) = self.lost.binary_search_by_key(&key(&track), key) {
             self.lost.insert(
                 at,

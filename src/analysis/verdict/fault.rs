@@ -89,7 +89,6 @@ pub(crate) enum Problem {
     /// `tree` is `None` for an object that was given up, or is not the caller's to give.
     Requires {
         method: MethodId,
-        position: usize,
         tree: Option<TreeId>,
         required: TreeId,
     },
@@ -112,7 +111,6 @@ pub(crate) enum Problem {
     /// A call or a contract depends on the state of an object from an unknown place.
     UnknownState {
         method: MethodId,
-        protocol: ProtocolId,
         exposed: bool,
     },
     /// Other code calls a protocol method on an object while one of its own methods runs.
