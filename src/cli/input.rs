@@ -8,6 +8,7 @@ use anyhow::{Context, ensure};
 use clap::ValueHint;
 
 use super::output;
+use crate::analysis::NullnessMode;
 use crate::ir::Bodies;
 use crate::program::{ClassPath, LoadError, Program};
 use crate::spec::Spec;
@@ -71,7 +72,7 @@ impl Arguments {
             for (name, cause) in program.unreadable() {
                 output::warning(&format!("skipped {name}: {cause}"));
             }
-            self.with_spec(program, Afterwards::Leak, work)
+            self.with_spec(program, NullnessMode::Strict, Afterwards::Leak, work)
         })
     }
 
@@ -119,11 +120,13 @@ impl Arguments {
     pub fn with_spec<T>(
         &self,
         program: Program,
+        nullness: NullnessMode,
         afterwards: Afterwards,
         work: impl FnOnce(&Program, &Bodies, &Spec) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
         let bodies = Bodies::new(&program);
-        let spec = Spec::load(&program, &bodies, &self.protocols)?;
+        let spec = Spec::load(&program, &bodies, &self.protocols)?
+            .reading_null_marked(nullness == NullnessMode::Strict);
         let result = work(&program, &bodies, &spec);
         afterwards.dispose(spec);
         afterwards.dispose(bodies);

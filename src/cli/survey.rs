@@ -107,15 +107,19 @@ impl<'a> Survey<'a> {
             selected: &|class| self.selection.selects(class),
             progress: &|done, total| self.progress.update(done, total),
         };
-        self.input
-            .with_spec(program, afterwards, |program, bodies, spec| {
+        self.input.with_spec(
+            program,
+            options.nullness,
+            afterwards,
+            |program, bodies, spec| {
                 let mut outcome = analysis::analyse(program, bodies, spec, &options);
                 outcome.missing_classes.extend(program.missing_classes());
                 outcome.warnings.extend_from_slice(program.warnings());
                 outcome.warnings.extend(spec.warnings());
                 outcome.unreadable.extend(skipped(program.unreadable()));
                 Ok(outcome)
-            })
+            },
+        )
     }
 }
 

@@ -154,7 +154,7 @@ impl Spec<'_> {
 
     /// The innermost `@NullMarked` or `@NullUnmarked` decides: class, method, package or module.
     pub(super) fn is_null_marked(&self, class: ClassId) -> bool {
-        if self.program.origin(class) == Origin::Jdk {
+        if !self.reads_null_marked || self.program.origin(class) == Origin::Jdk {
             return false;
         }
         let outward = |&enclosure: &Enclosure| match enclosure {

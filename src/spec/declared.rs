@@ -12,6 +12,8 @@ use super::{Spec, stub};
 use crate::classfile::{MemberRef, descriptor};
 use crate::program::{ClassId, MethodId};
 
+const KOTLIN_CONTINUATION: &str = "Lkotlin/coroutines/Continuation;";
+
 /// The methods that have a contract, by name.
 pub(super) type Declared = FxHashMap<Box<str>, Vec<(MethodId, Contract)>>;
 
@@ -55,7 +57,8 @@ impl Reader<'_, '_> {
         }
         let annotated = self.spec.method_marks(id);
         let stubbed = self.spec.stubbed_method(&self.stubs, id);
-        let is_null_marked = null_marking_in(&annotated.own).unwrap_or(self.is_null_marked);
+        let is_null_marked = self.spec.reads_null_marked
+            && null_marking_in(&annotated.own).unwrap_or(self.is_null_marked);
         let is_plain = annotated.own.is_empty() && annotated.parameters.is_empty();
         if is_plain && stubbed.is_none() && self.class_marks.is_empty() && !is_null_marked {
             return None;
@@ -76,6 +79,12 @@ impl Reader<'_, '_> {
         self.apply_class_marks(id, &mut contract);
         if is_null_marked {
             self.default_to_non_null(id, &mut contract);
+        }
+        // Kotlin resumes a suspended function by calling it again, with null for each argument.
+        if descriptor::parameters(method.descriptor()).last() == Some(KOTLIN_CONTINUATION) {
+            for parameter in &mut contract.parameters {
+                parameter.nullness = Nullness::Unspecified;
+            }
         }
         // A user's stub without annotations still stands in the way of an inherited contract.
         (!contract.is_empty() || contract.from_stub).then_some(contract)

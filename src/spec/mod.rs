@@ -64,6 +64,7 @@ pub(crate) struct Spec<'p> {
     absent: absent::Contracts,
     over_allowance: OnceLock<FxHashSet<ClassId>>,
     no_contract: Contract,
+    reads_null_marked: bool,
     findings: Mutex<BTreeSet<Finding>>,
 }
 
@@ -98,8 +99,18 @@ impl<'p> Spec<'p> {
             absent: absent::Contracts::default(),
             over_allowance: OnceLock::new(),
             no_contract: Contract::default(),
+            reads_null_marked: true,
             findings: Mutex::default(),
         })
+    }
+
+    /// `@NullMarked` is often put on a package before its members are annotated, so a null that
+    /// breaks it is a missing annotation and no evidence of a fault.
+    pub(crate) fn reading_null_marked(self, reads_null_marked: bool) -> Self {
+        Self {
+            reads_null_marked,
+            ..self
+        }
     }
 
     pub(crate) fn universe(&self) -> &Universe {

@@ -9,6 +9,7 @@ mod examples;
 mod inputs;
 mod layering;
 mod library;
+mod library_faults;
 mod protocol_tools;
 mod reports;
 mod scribble;
