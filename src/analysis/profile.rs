@@ -4,7 +4,7 @@ use super::Engine;
 use super::graph::{Node, Targets};
 use super::summary::SummarySlot;
 use crate::ir::{Body, Op, Type};
-use crate::program::{MethodId, Origin, Program};
+use crate::program::{ClassId, MethodId, Origin, Program};
 use crate::spec::{Contract, Nullness, Parameter};
 use std::sync::OnceLock;
 
@@ -33,6 +33,8 @@ pub(super) struct Code<'e> {
     pub targets: Box<[Targets]>,
     /// Whether it makes, takes or obtains objects with a declared protocol, and so earns more paths.
     pub handles_declared: bool,
+    /// Other languages' compilers write null tests of their own, and check no `throws` clauses.
+    pub is_java: bool,
 }
 
 pub(super) struct Profiles<'e>(Box<[OnceLock<Box<[OnceLock<Profile<'e>>]>>]>);
@@ -149,13 +151,23 @@ impl<'e> Engine<'e> {
         !self.spec.contract(interface_method).built_in
     }
 
+    /// Whether built-in files say what objects of the class do, so that its code need not be read.
+    pub(super) fn is_described(&self, class: ClassId) -> bool {
+        let is_stubbed_constructor = |method| {
+            self.program.method(method).name() == "<init>" && {
+                let contract = self.spec.contract(method);
+                contract.built_in && contract.has_effects()
+            }
+        };
+        self.spec.protocols_of(class).iter().any(|attached| {
+            attached.built_in
+                && (attached.class == class
+                    || self.program.methods(class).any(is_stubbed_constructor))
+        })
+    }
+
     fn is_opaque(&self, id: MethodId) -> bool {
         let contract = self.spec.contract(id);
-        let is_named = self
-            .spec
-            .protocols_of(id.class)
-            .iter()
-            .any(|attached| attached.built_in && attached.class == id.class);
         // An override inherits a built-in stub, but its own body says better what it does.
         let is_inherited = || {
             contract.built_in
@@ -165,7 +177,7 @@ impl<'e> Engine<'e> {
                     .into_iter()
                     .any(|above| self.spec.contract(above).has_effects())
         };
-        is_named
+        self.is_described(id.class)
             || (contract.built_in && contract.inert)
             || (contract.from_stub && contract.has_effects() && !is_inherited())
     }
@@ -201,6 +213,11 @@ impl<'e> Engine<'e> {
         Some(Code {
             body,
             handles_declared: creates || obtains() || takes(),
+            is_java: self
+                .program
+                .class(id.class)
+                .source_file()
+                .is_none_or(|file| !file.contains('.') || file.ends_with(".java")),
             targets,
         })
     }

@@ -58,6 +58,7 @@ impl Run<'_, '_> {
         self.prepare(&mut state, call, &mut applied);
         let mark = out.mark();
         match &summary.throws {
+            None if summary.releases_lock() => {}
             None => self.throw_by_signature(&state, call, out),
             Some(throws) => throws
                 .iter()
@@ -69,6 +70,17 @@ impl Run<'_, '_> {
             if let Some(result) = self.import(&mut state, &applied, exit) {
                 out.returns.push((state, result));
             }
+        }
+        if summary.throws.is_none() && summary.releases_lock() {
+            // Like a release itself, a helper that releases does so even if it throws.
+            for index in mark.returns..out.returns.len() {
+                self.throw_by_signature(&out.returns[index].0.clone(), call, out);
+            }
+        }
+        if out.returns.len() > mark.returns + 1 {
+            out.returns[mark.returns..]
+                .iter_mut()
+                .for_each(|(state, result)| state.fade_except(*result));
         }
         self.weigh_null_results(call, summary, first_new, &mut out.returns[mark.returns..]);
         if applied.passed.iter().any(|track| track.built_in) {
@@ -514,19 +526,29 @@ impl Run<'_, '_> {
             })
             .filter(is_in_field)
         {
-            let is_open = |state: &State| {
-                state
-                    .track(before.object, before.family)
-                    .is_some_and(|track| track.is_unfinished(universe))
-            };
-            if !out.returns[mark.returns..]
-                .iter()
-                .all(|(state, _)| is_open(state))
-            {
-                out.states_since(mark)
-                    .filter(|state| is_open(state))
-                    .for_each(|state| state.remove_track(before.object, before.family));
-            }
+            self.release_if_ever_finished(before, out, mark);
+        }
+    }
+
+    pub(super) fn release_if_ever_finished(
+        &self,
+        before: &Track,
+        out: &mut Outcomes,
+        mark: super::Mark,
+    ) {
+        let is_open = |state: &State| {
+            state
+                .track(before.object, before.family)
+                .is_some_and(|track| track.is_unfinished(self.engine.universe))
+        };
+        let may_exist = |state: &State| state[before.object].null != IsNull::Yes;
+        if out.returns[mark.returns..]
+            .iter()
+            .any(|(state, _)| may_exist(state) && !is_open(state))
+        {
+            out.states_since(mark)
+                .filter(|state| is_open(state))
+                .for_each(|state| state.remove_track(before.object, before.family));
         }
     }
 }

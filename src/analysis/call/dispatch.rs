@@ -3,7 +3,7 @@
 use super::{Invocation, Outcomes};
 use crate::analysis::graph::{Effects, GroupId, Targets};
 use crate::analysis::run::Run;
-use crate::analysis::state::{Shape, State};
+use crate::analysis::state::{Evidence, Shape, Standing, State, Track};
 use crate::ir::Dispatch;
 use crate::program::{ClassId, MethodId};
 
@@ -47,7 +47,7 @@ impl<'a, 'e> Run<'a, 'e> {
 
     pub(super) fn enter_group(
         &mut self,
-        state: State,
+        mut state: State,
         call: &Invocation,
         id: GroupId,
         out: &mut Outcomes,
@@ -75,9 +75,27 @@ impl<'a, 'e> Run<'a, 'e> {
         if possible.is_empty() || possible.len() > cap {
             return self.call_unseen(state, call, out);
         }
-        for body in possible {
-            self.enter(state.clone(), call, body, out);
+        let (mark, are_several) = (out.mark(), possible.len() > 1);
+        let open: Vec<Track> = state
+            .tracks
+            .iter()
+            .filter(|track| are_several && track.built_in && track.standing == Standing::Owed)
+            .copied()
+            .collect();
+        if are_several {
+            // That one of several overrides dereferences a null is no evidence that this call does.
+            state
+                .values
+                .iter_mut()
+                .filter(|_| !engine.is_strict())
+                .for_each(|value| value.evidence = Evidence::None);
         }
+        for (state, body) in std::iter::repeat_n(state, possible.len()).zip(possible) {
+            self.enter(state, call, body, out);
+        }
+        // If one override closes a resource, the others are meant to take it over too.
+        open.iter()
+            .for_each(|track| self.release_if_ever_finished(track, out, mark));
     }
 
     /// Whether an instance of the class may run that body.

@@ -155,6 +155,15 @@ impl Run<'_, '_> {
                 ..Plan::search(Detail::Everything)
             });
         }
+        if engine.is_strict()
+            && depth < MAX_SEARCH_DEPTH
+            && engine.is_input(method.class)
+            && values().any(|(_, value)| {
+                matches!(value.shape, Shape::Closure(..)) && value.origin.is_local()
+            })
+        {
+            return Some(Plan::search(Detail::Everything));
+        }
         let lends_cursor = || {
             effects.calls_protocols
                 && state.tracks.iter().any(|track| {

@@ -250,11 +250,14 @@ impl Run<'_, '_> {
                     .edges_of(receiver)
                     .iter()
                     .any(|edge| matches!(edge.slot, Slot::Field(_)))
-                    && !call
-                        .callee
-                        .owner
-                        .class()
-                        .is_some_and(|owner| self.is_named_by_protocol(owner, call))
+                    && !call.callee.owner.class().is_some_and(|owner| {
+                        self.is_named_by_protocol(owner, call)
+                            && engine
+                                .spec
+                                .protocols_of(owner)
+                                .iter()
+                                .all(|attached| engine.is_resource_family(attached.family))
+                    })
             }
             _ => {
                 !(is_jdk && matches!(call.targets, Targets::One(_)))
@@ -285,10 +288,7 @@ impl Run<'_, '_> {
             })
         };
         if call.arguments.iter().any(is_telling) || call.callee.dispatch == Dispatch::Static {
-            state
-                .values
-                .iter_mut()
-                .for_each(|value| value.evidence = Evidence::None);
+            state.forget_evidence();
             state.tracks.retain(|track| {
                 !track.built_in || !matches!(track.standing, Standing::Free | Standing::Guessed)
             });

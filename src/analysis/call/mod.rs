@@ -22,7 +22,7 @@ use super::graph::Targets;
 use super::run::{Run, write};
 use super::state::{Id, Ids, State, Value};
 use super::verdict::Dereference;
-use crate::ir::{Callee, Dispatch, Reg};
+use crate::ir::{Callee, Dispatch, Operand, Reg, Type};
 use crate::program::MethodId;
 use crate::spec::{Contract, Parameter};
 
@@ -99,6 +99,8 @@ impl<'e> Run<'_, 'e> {
         index: usize,
     ) {
         let call = &self.body.calls[index];
+        let is_result_used =
+            dst.is_some_and(|dst| call.callee.result != Type::Boolean || self.is_read_later(dst));
         let mut outcomes = std::mem::take(&mut self.outcomes);
         for mut state in states.drain(..) {
             let arguments = call
@@ -107,9 +109,26 @@ impl<'e> Run<'_, 'e> {
                 .map(|&operand| self.read(&mut state, operand))
                 .collect();
             let mut invocation = self.invocation(&call.callee, self.code.targets[index], arguments);
-            invocation.is_result_used = dst.is_some();
+            invocation.is_result_used = is_result_used;
             if invocation.receiver() == Some(Id::NONE) {
                 invocation.arguments[0] = self.read_named(&mut state, call.arguments[0]);
+            }
+            let is_failed_test = |(operand, &id): (&Operand, &Id)| {
+                matches!(operand, Operand::Reg(_))
+                    && state
+                        .get(id)
+                        .is_some_and(|value| value.known == Value::boolean(false).known)
+            };
+            if call.callee.result == Type::Void
+                && !call.callee.is_constructor
+                && call
+                    .arguments
+                    .iter()
+                    .zip(&invocation.arguments)
+                    .any(is_failed_test)
+            {
+                // It may be an assertion that some switch turns off.
+                state.forget_evidence();
             }
             self.invoke(state, invocation, &mut outcomes);
         }

@@ -330,6 +330,9 @@ impl<'e> Run<'_, 'e> {
                     self.returning(&returns, label.as_ref(), call, !track.built_in)
                 {
                     self.move_to(&mut state, one, *to, stepped(label.as_ref(), *to));
+                    if step.outcomes.len() > 1 {
+                        state.fade();
+                    }
                     out.returns.push((state, result));
                 }
             }
@@ -431,7 +434,7 @@ impl<'e> Run<'_, 'e> {
         state.set_track(Track {
             tree,
             history,
-            is_excused: false,
+            is_excused: now.is_excused && now.built_in,
             ..now
         });
     }

@@ -10,7 +10,7 @@ use crate::spec::Role;
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, EdgeFiltered};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The overrides of a larger group are seldom entered, so they need not rank below its callers.
 const MAX_RANKED_GROUP: usize = 8;
@@ -23,7 +23,18 @@ struct Builder<'a, 'e> {
     graph: Graph,
     unknown_code: Node,
     callbacks: FxHashMap<ClassId, Node>,
+    keepers: FxHashMap<ClassId, Keeper>,
+    unranked: FxHashSet<(Node, Node)>,
     has_caller: Vec<Node>,
+}
+
+/// The input's code that a JDK class may call back.
+#[derive(Clone, Copy)]
+struct Keeper {
+    /// What is handed to the methods that the class declares.
+    given: Node,
+    /// What a call on an object of that type may run.
+    runs: Node,
 }
 
 /// What one method does itself, and whom it calls.
@@ -60,6 +71,8 @@ impl CallGraph {
             graph,
             unknown_code,
             callbacks: FxHashMap::default(),
+            keepers: FxHashMap::default(),
+            unranked: FxHashSet::default(),
             has_caller: Vec::new(),
         };
         for (direct, &caller) in directs.iter().zip(&nodes) {
@@ -190,28 +203,73 @@ impl Builder<'_, '_> {
         let parameters = descriptor::parameters(engine.program.method(method).descriptor());
         let handed = parameters
             .filter_map(|parameter| engine.program.find(descriptor::class_name(parameter)?));
-        let caller = if profile.contract.inert {
-            node
-        } else {
-            self.unknown_code
+        let is_jdk = profile.origin == Origin::Jdk;
+        let keeper = (is_jdk && !profile.contract.inert).then(|| self.keeper(method.class));
+        let receiver = (profile.has_receiver && !profile.contract.inert && !profile.is_constructor)
+            .then_some(method.class);
+        let is_typed = |&class: &ClassId| {
+            Some(class) != engine.bodies.well_known().object
+                && Some(class) != engine.bodies.well_known().string
         };
-        let receiver =
-            (profile.has_receiver && profile.origin == Origin::ClassPath).then_some(method.class);
-        for class in handed.chain(receiver) {
-            if Some(class) != engine.bodies.well_known().object {
-                let callbacks = self.callbacks_node(class);
-                self.graph.update_edge(caller, callbacks, false);
+        for class in handed.chain(receiver).filter(is_typed) {
+            let (callbacks, caller) = (
+                self.callbacks_node(class),
+                keeper.map_or(node, |keeper| keeper.given),
+            );
+            self.add_unranked(caller, callbacks);
+            self.add_unranked(self.unknown_code, callbacks);
+            if keeper.is_some() && Some(class) != receiver {
+                let runs = self.keeper(class).runs;
+                self.add_unranked(caller, runs);
+                self.graph[caller].calls_declared |= engine.has_declared_protocol(Some(class));
             }
         }
-        // A constructor that is handed nothing has nothing to call back.
-        if !profile.contract.inert
-            && !(profile.is_constructor
-                && profile.origin == Origin::Jdk
-                && engine.program.method(method).descriptor() == "()V")
-        {
-            self.graph.add_edge(node, self.unknown_code, false);
+        if let Some(keeper) = keeper {
+            let result = descriptor::class_name(descriptor::result(
+                engine.program.method(method).descriptor(),
+            ))
+            .and_then(|name| engine.program.find(name));
+            if let Some(result) = result.filter(is_typed).map(|class| self.keeper(class)) {
+                self.add_unranked(result.given, keeper.runs);
+            }
+            // A constructor that is handed nothing has nothing to call back.
+            if !(profile.is_constructor && engine.program.method(method).descriptor() == "()V") {
+                self.add_unranked(node, keeper.runs);
+            }
+        } else if !profile.contract.inert {
+            self.add_unranked(node, self.unknown_code);
         }
         node
+    }
+
+    fn add_unranked(&mut self, from: Node, to: Node) {
+        if self.unranked.insert((from, to)) {
+            self.graph.add_edge(from, to, false);
+        }
+    }
+
+    /// An object of a JDK class can run what any object of a related class was given.
+    fn keeper(&mut self, class: ClassId) -> Keeper {
+        if let Some(&keeper) = self.keepers.get(&class) {
+            return keeper;
+        }
+        let keeper = Keeper {
+            given: self.graph.add_node(Effects::default()),
+            runs: self.graph.add_node(Effects::default()),
+        };
+        self.keepers.insert(class, keeper);
+        let engine = self.engine;
+        for &above in engine
+            .program
+            .ancestors(class)
+            .iter()
+            .filter(|&&above| Some(above) != engine.bodies.well_known().object)
+        {
+            let general = self.keeper(above);
+            self.add_unranked(keeper.runs, general.given);
+            self.add_unranked(general.runs, keeper.given);
+        }
+        keeper
     }
 
     fn callbacks_node(&mut self, class: ClassId) -> Node {

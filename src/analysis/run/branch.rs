@@ -1,7 +1,6 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use super::transfer::fade;
 use crate::analysis::state::{Constant, Id, IsNull, Known, Shape, State};
 use crate::analysis::verdict::Dereference;
 use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
@@ -49,6 +48,11 @@ impl Run<'_, '_> {
                 let result = result.map_or(Id::NONE, |result| self.read(&mut state, result));
                 self.leave(state, result);
             }
+            // Scala's way to say `throw new NullPointerException()`.
+            Terminator::Throw {
+                value: Operand::Null,
+                ..
+            } if !self.code.is_java || !self.engine.is_strict() => self.may_throw(&state),
             Terminator::Throw { value, by_compiler } => {
                 if let Some(exception) = self.dereference(&mut state, value, Dereference::Throw) {
                     self.throw(state, exception, by_compiler);
@@ -145,7 +149,7 @@ impl Run<'_, '_> {
         };
         let truth = can_be(true);
         if truth && can_be(false) {
-            fade(&mut state);
+            state.fade();
             let mut other = state.clone();
             self.assume(&mut other, test, false);
             self.leaving.push((if_false, other));
@@ -158,19 +162,29 @@ impl Run<'_, '_> {
     fn assume(&mut self, state: &mut State, test: Test, truth: bool) {
         match (test, truth) {
             (Test::IsNull { id, is_evidence }, true) => {
-                if is_evidence {
-                    self.cx.assume_tested_null(state, id)
+                if is_evidence && self.code.is_java && !self.is_loop_variable(state, id) {
+                    self.cx.assume_tested_null(state, id);
                 } else {
-                    state.assume_null(id)
-                };
+                    state.assume_null(id);
+                }
             }
-            (Test::IsNull { id, .. }, false) => drop(state[id].assume_non_null()),
-            (Test::Equals(id, constant), true) => drop(state[id].assume(Known::Is(constant))),
+            (Test::IsNull { id, .. }, false) => _ = state[id].assume_non_null(),
+            (Test::Equals(id, constant), true) => _ = state[id].assume(Known::Is(constant)),
             (Test::Equals(id, constant), false) | (Test::Excludes(id, constant), true) => {
-                drop(state[id].assume(Known::IsNot(constant)))
+                // The end of a chain of tests on one value is like a switch's default.
+                if matches!(state[id].known, Known::IsNot(other) if other != constant) {
+                    state.forget_evidence();
+                }
+                state[id].assume(Known::IsNot(constant));
             }
             _ => {}
         }
+    }
+
+    /// A loop's test of its variable says nothing about the value that the variable started from.
+    fn is_loop_variable(&self, state: &State, id: Id) -> bool {
+        self.body.blocks[self.position.0.0 as usize].is_join
+            && state.registers.iter().filter(|&&held| held == id).count() > 1
     }
 
     fn switch(
@@ -188,7 +202,7 @@ impl Run<'_, '_> {
                 .leaving
                 .push((case.map_or(default, |&(_, target)| target), state));
         }
-        fade(&mut state);
+        state.fade();
         let id = self.read_named(&mut state, value);
         for shared in cases.chunk_by(|one, two| one.1 == two.1 && !self.cx.precise) {
             let mut taken = state.clone();
@@ -219,6 +233,8 @@ impl Run<'_, '_> {
             }
         };
         if !is_exhaustive {
+            // Programmers leave out the default when they know that no other value occurs.
+            state.forget_evidence();
             self.leaving.push((default, state));
         }
     }

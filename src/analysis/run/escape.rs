@@ -18,10 +18,20 @@ impl Context<'_, '_> {
             return;
         }
         let mut is_behind_protocol = false;
+        // A lock that is handed on with a holder that only this method had is the receiver's to release.
+        let hands_on_locks = !self.is_pinned(id)
+            && state.tracks.iter().any(Track::is_lock)
+            && state.edges.iter().all(|edge| edge.to != id);
         for held in state.reachable([id]) {
             let tracks: smallvec::SmallVec<[Track; 2]> = state.tracks_of(held).copied().collect();
             for track in &tracks {
                 self.end_tracking(state, *track, cause, is_behind_protocol);
+                if hands_on_locks && held != id && matches!(track.standing, Standing::Held(1..)) {
+                    state.set_track(Track {
+                        standing: Standing::Failed,
+                        ..*track
+                    });
+                }
             }
             is_behind_protocol |=
                 tracks.iter().any(|track| !track.built_in) && !state.edges_of(held).is_empty();
@@ -57,7 +67,9 @@ impl Context<'_, '_> {
             && !self.is_pinned(track.object);
         match track.standing {
             Standing::Held(_) | Standing::Failed => return,
-            Standing::Guessed if !is_needed => return,
+            Standing::Guessed if !is_needed => {
+                return state.remove_track(track.object, track.family);
+            }
             _ if !track.built_in
                 && (is_needed || is_borrowed_unfinished || track.is_unfinished(universe)) =>
             {

@@ -81,7 +81,19 @@ impl Run<'_, '_> {
         {
             self.cx.learn(Fact::Survives(track.family));
         }
-        let caught = state.add(exception);
+        if exception.shape == Shape::Undeclared {
+            // A handler that catches everything is no sign that any particular call throws.
+            let resources = state
+                .tracks
+                .iter_mut()
+                .chain(&mut state.lost)
+                .filter(|track| track.built_in && track.standing == Standing::Owed);
+            resources.for_each(|track| track.is_excused = true);
+        }
+        let caught = state.add(Value {
+            is_caught: true,
+            ..exception
+        });
         write(&mut state, self.body.caught, caught);
         self.leaving.push((handler.target, state));
     }
@@ -139,11 +151,7 @@ impl Run<'_, '_> {
     /// Only javac insists that a checked exception be declared, and even it can be tricked.
     fn is_thrown_undeclared(&self, caught: ClassId) -> bool {
         let program = self.engine.program;
-        if program
-            .class(self.profile.id.class)
-            .source_file()
-            .is_some_and(|file| !file.ends_with(".java"))
-        {
+        if !self.code.is_java {
             return true;
         }
         let is_related = |ty: &Type| {

@@ -43,7 +43,10 @@ impl Run<'_, '_> {
         {
             self.abandon_new_object(&mut state);
         }
-        let exception_id = state.add(exception);
+        let exception_id = state.add(Value {
+            is_caught: true,
+            ..exception
+        });
         self.finish(&mut state, exception_id, true);
         if !exception.quiet {
             self.report_lost(&mut state, self.cx.site, true);
@@ -181,7 +184,7 @@ impl Run<'_, '_> {
 
     fn report_lost(&mut self, state: &mut State, exit: Site, thrown: bool) {
         for index in 0..state.lost.len() {
-            if !(state.lost[index].is_lock() || thrown && state.lost[index].is_excused) {
+            if !state.lost[index].is_lock() {
                 self.report_unfinished(state.lost[index], exit, thrown);
             }
         }
@@ -189,6 +192,9 @@ impl Run<'_, '_> {
 
     fn report_unfinished(&mut self, lost: Track, exit: Site, thrown: bool) {
         let born = lost.born.unwrap_or(exit);
+        if lost.is_excused && (thrown || lost.built_in) {
+            return;
+        }
         self.cx.record.report(Fault::new(
             Problem::Unfinished {
                 tree: lost.tree,

@@ -38,12 +38,8 @@ impl Run<'_, '_> {
             .edges_of(holder)
             .iter()
             .find(|edge| matches!(edge.slot, Slot::Wrapped(_)))?;
-        let is_stubbed = self
-            .engine
-            .spec
-            .protocols_of(field.class)
-            .iter()
-            .any(|attached| attached.built_in && attached.class == field.class);
+        let is_stubbed = self.engine.program.origin(field.class) == crate::program::Origin::Jdk
+            || self.engine.is_described(field.class);
         let is_resource = ty
             .class()
             .is_some_and(|class| !self.engine.spec.protocols_of(class).is_empty());

@@ -51,6 +51,8 @@ pub(super) struct Run<'a, 'e> {
     /// Kept between calls for its allocations.
     pub outcomes: Outcomes,
     pub closure_nesting: u8,
+    /// The block being run, and what is left of it.
+    position: (BlockId, usize),
     /// Those of the block being run.
     pub handlers: &'e [Handler],
     leaving: Vec<(BlockId, State)>,
@@ -88,6 +90,7 @@ impl<'a, 'e> Run<'a, 'e> {
             is_troubled: false,
             outcomes: Outcomes::default(),
             closure_nesting: 0,
+            position: (BlockId(0), 0),
             handlers: &[],
             leaving: Vec::new(),
             returns: Arrivals::default(),
@@ -164,6 +167,33 @@ impl<'a, 'e> Run<'a, 'e> {
             }
     }
 
+    /// Whether anything reads what the current instruction writes.
+    pub fn is_read_later(&self, register: Reg) -> bool {
+        let block = &self.body.blocks[self.position.0.0 as usize];
+        let mut is_read = false;
+        for instruction in &self.body.instructions_of(block)[self.position.1..] {
+            self.body.each_operand(instruction.op, |operand| {
+                is_read |= operand == Operand::Reg(register)
+            });
+            if is_read || instruction.op.dst() == Some(register) {
+                return is_read
+                    || self
+                        .handlers
+                        .iter()
+                        .any(|handler| self.body.liveness.is_live(handler.target, register));
+            }
+        }
+        block
+            .terminator
+            .each_operand(|operand| is_read |= operand == Operand::Reg(register));
+        is_read
+            || block
+                .terminator
+                .successors()
+                .chain(self.handlers.iter().map(|handler| handler.target))
+                .any(|next| self.body.liveness.is_live(next, register))
+    }
+
     /// `Id::NONE` for a number of which nothing is known.
     pub fn read(&mut self, state: &mut State, operand: Operand) -> Id {
         let value = match operand {
@@ -213,7 +243,7 @@ impl Flow for Run<'_, '_> {
     ) -> bool {
         let body = self.body;
         let block = &body.blocks[id.0 as usize];
-        self.handlers = body.handlers_of(block);
+        (self.handlers, self.position) = (body.handlers_of(block), (id, 0));
         std::mem::swap(&mut self.leaving, leaving);
         let is_watched = self
             .engine
@@ -223,6 +253,7 @@ impl Flow for Run<'_, '_> {
         let mut compact_size = states[0].values.len();
         for (index, instruction) in body.instructions_of(block).iter().enumerate() {
             self.cx.site.offset = instruction.offset;
+            self.position = (id, index + 1);
             self.cx.steps += states.len();
             self.transfer(&mut states, instruction.op);
             if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {

@@ -4,7 +4,7 @@
 //! one it is. That gives stored decisions, flags and guards. Past a cap, the closest two merge.
 
 use super::{Arrivals, Context};
-use crate::analysis::state::{Difference, Evidence, Joined, Standing, State};
+use crate::analysis::state::{Difference, Joined, Standing, State};
 use crate::analysis::verdict::Cause;
 
 const MAX_PLAIN_PATHS: usize = 3;
@@ -70,10 +70,7 @@ impl Context<'_, '_> {
                 let mut merged = self.merge([old.0.clone(), state], joined);
                 if is_apart {
                     // The branch that guards a null may be among what was merged away.
-                    merged
-                        .values
-                        .iter_mut()
-                        .for_each(|value| value.evidence = Evidence::None);
+                    merged.forget_evidence();
                 }
                 let grew = merged != old.0;
                 *old = (merged, old.1 || grew);
@@ -104,10 +101,12 @@ impl Context<'_, '_> {
             state_stakes,
             places,
             lossy,
+            parts_ways,
         } = *difference;
         let null_depends = tellers > 0 && null_stakes > 0;
         let state_depends = tellers + hints > 0 && state_stakes > 0;
         lossy
+            || parts_ways
             || (places > 1 && (null_depends || state_depends))
             || (self.precise && (tellers > 0 || hints > 0 && places > 1 || state_stakes > 1))
     }

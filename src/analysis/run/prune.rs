@@ -1,7 +1,7 @@
 //! Cuts an exit down to what a caller can use, which keeps summaries small and callers fast.
 
 use super::Run;
-use crate::analysis::state::{Edge, Evidence, Id, IsNull, Known, Origin, Slot, Standing, State};
+use crate::analysis::state::{Edge, Id, IsNull, Known, Origin, Slot, Standing, State};
 
 /// A method this short may be a guard or a getter, whose callers care what it saw in fields.
 const MAX_GUARD_INSTRUCTIONS: usize = 24;
@@ -21,10 +21,7 @@ impl Run<'_, '_> {
                         || is_new_object(track.object)))
         });
         if is_thrown {
-            state
-                .values
-                .iter_mut()
-                .for_each(|value| value.evidence = Evidence::None);
+            state.forget_evidence();
         }
         if self.entry.precise || state.edges.is_empty() {
             return;

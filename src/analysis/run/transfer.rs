@@ -3,7 +3,7 @@
 use super::{Run, write};
 use crate::analysis::NullnessMode;
 use crate::analysis::state::{
-    Constant, Evidence, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
+    Constant, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
 };
 use crate::analysis::verdict::{Cause, Concern, Dereference, Problem, Verdict};
 use crate::ir::{Logic, Op, Operand, Reg, Type, Use};
@@ -84,7 +84,7 @@ impl Run<'_, '_> {
                 why: Use::Array,
             } => self.use_array(state, value)?,
             Op::Dereference { value, why } => {
-                drop(self.dereference(state, value, Dereference::Other(why))?)
+                _ = self.dereference(state, value, Dereference::Other(why))?
             }
             Op::Cast { value, to } => self.cast(state, value, to)?,
             _ => self.may_throw(state),
@@ -221,7 +221,7 @@ impl Run<'_, '_> {
         {
             if let Some(no) = &mut no {
                 // The test may stand for "not null" too, so neither side is sure of a faint null.
-                [&mut *no, &mut state].into_iter().for_each(fade);
+                [&mut *no, &mut state].into_iter().for_each(State::fade);
             }
             finish(state, true);
         }
@@ -291,13 +291,4 @@ pub(in crate::analysis) fn new_object(class: Type) -> Value {
             Origin::Fresh,
         )
     }
-}
-
-/// A branch went both ways: it may be what guards a null from an earlier branch.
-pub(super) fn fade(state: &mut State) {
-    let fading = state
-        .values
-        .iter_mut()
-        .filter(|value| value.evidence == Evidence::Fading);
-    fading.for_each(|value| value.evidence = Evidence::None);
 }

@@ -22,6 +22,8 @@ pub(crate) struct Difference {
     pub places: u32,
     /// Whether an object that matters could no longer be followed.
     pub lossy: bool,
+    /// Whether they carry exceptions that different handlers may catch, with objects at stake.
+    pub parts_ways: bool,
 }
 
 pub(crate) struct Joined {
@@ -205,7 +207,15 @@ impl Joiner<'_> {
             one.contradicts(two) || (one.shape != two.shape && is_exact(one) && is_exact(two));
         let hint = one.known != two.known || one.shape != two.shape || one.null != two.null;
         let stake = one.is_suspect(self.strict) != two.is_suspect(self.strict);
+        let is_owing = |side: &&State| {
+            !side.lost.is_empty() || side.tracks.iter().any(|track| track.matters(self.universe))
+        };
+        let parts_ways = one.is_caught
+            && two.is_caught
+            && (one.shape, one.quiet) != (two.shape, two.quiet)
+            && self.sides.iter().any(is_owing);
         let difference = &mut self.joined.difference;
+        difference.parts_ways |= parts_ways;
         difference.tellers += u32::from(teller);
         difference.hints += u32::from(hint && !teller);
         difference.null_stakes += u32::from(stake);

@@ -195,6 +195,25 @@ impl State {
         possible
     }
 
+    /// The path has forked, and the fork may be what guards a null from an earlier branch.
+    pub fn fade(&mut self) {
+        self.fade_except(Id::NONE);
+    }
+
+    pub fn fade_except(&mut self, kept: Id) {
+        let fading =
+            self.values.iter_mut().enumerate().filter(|(index, value)| {
+                value.evidence == Evidence::Fading && *index != kept.index()
+            });
+        fading.for_each(|(_, value)| value.evidence = Evidence::None);
+    }
+
+    pub fn forget_evidence(&mut self) {
+        self.values
+            .iter_mut()
+            .for_each(|value| value.evidence = Evidence::None);
+    }
+
     pub fn add_lost(&mut self, track: Track) {
         let key = |lost: &Track| (lost.born, lost.is_lock(), lost.is_excused);
         if let Err(at) = self.lost.binary_search_by_key(&key(&track), key) {

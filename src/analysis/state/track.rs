@@ -31,7 +31,8 @@ pub(crate) struct Track {
     pub born: Option<Site>,
     /// Whether a holder made it in its constructor, so that closing the holder should finish it.
     pub in_holder: bool,
-    /// Whether the call that would have finished it threw something undeclared, which is no cause for a warning.
+    /// Whether only an undeclared exception kept it from being finished, which is no cause for a
+    /// warning, nor with a built-in protocol for an error.
     pub is_excused: bool,
     /// For a child, the protocol of the parent that would finish it.
     pub parent: Option<ProtocolId>,

@@ -114,6 +114,8 @@ pub(crate) struct Value {
     pub busy: bool,
     /// For an exception: leaving the method with it is no cause for a warning.
     pub quiet: bool,
+    /// An exception on its way, whose class decides where the path goes on.
+    pub is_caught: bool,
     /// Where it may have become null.
     pub history: History,
 }
@@ -131,6 +133,7 @@ impl Value {
             blank: false,
             busy: false,
             quiet: false,
+            is_caught: false,
             history: History::NONE,
         }
     }
@@ -255,6 +258,7 @@ impl Value {
                 blank: self.blank && other.blank,
                 busy: self.busy && other.busy,
                 quiet: self.quiet && other.quiet,
+                is_caught: self.is_caught && other.is_caught,
                 ..*self
             },
         };

@@ -6,7 +6,7 @@ mod record;
 pub(super) use frame::{Frame, Necessity};
 pub(super) use record::{Demand, Hearing, Record};
 
-use super::state::{Id, Ids, State};
+use super::state::{Id, Ids, Standing, State};
 use super::verdict::Fault;
 use crate::program::MethodId;
 use dashmap::DashMap;
@@ -79,6 +79,13 @@ impl Summary {
             is_complete: true,
             record: Record::default(),
         }
+    }
+
+    pub fn releases_lock(&self) -> bool {
+        self.returns
+            .iter()
+            .flat_map(|exit| &exit.tracks)
+            .any(|track| matches!(track.standing, Standing::Held(..0)))
     }
 
     fn tells_callers_the_same(&self, other: &Self) -> bool {

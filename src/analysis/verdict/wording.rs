@@ -4,7 +4,7 @@ use super::{Cause, Dereference, Event, Fault, Happening, NullSource, Problem, Si
 use crate::analysis::Engine;
 use crate::classfile::descriptor;
 use crate::finding::{Finding, Step};
-use crate::ir::{Op, Use};
+use crate::ir::{Op, Terminator, Use};
 use crate::protocol::{Automaton, StateId};
 use crate::typestate::{ProtocolId, TreeId};
 use std::collections::{BTreeMap, VecDeque};
@@ -382,7 +382,17 @@ impl<'a, 'e> Narrator<'a, 'e> {
             (false, _) if site.offset == 0 => {
                 format!("{} loses the last reference", self.call(site.method))
             }
-            (false, _) => "nothing refers to it any more".to_owned(),
+            (false, _)
+                if body.is_some_and(|body| {
+                    body.blocks.iter().any(|block| {
+                        block.end_offset == site.offset
+                            && matches!(block.terminator, Terminator::Return(_))
+                    })
+                }) =>
+            {
+                "the method returns".to_owned()
+            }
+            (false, _) => "the loop goes on without it".to_owned(),
         }
     }
 
@@ -438,9 +448,14 @@ fn way_to_finish(automaton: &Automaton, states: &[StateId]) -> Option<String> {
                 calls.join(", then ")
             ));
         }
-        for transition in automaton
+        // A call that is sure to lead on is better advice than one that may.
+        let (sure, deciding): (Vec<_>, Vec<_>) = automaton
             .transitions(state)
             .iter()
+            .partition(|transition| transition.target.labels().next().is_none());
+        for transition in sure
+            .into_iter()
+            .chain(deciding)
             .filter(|_| calls.len() < MAX_LISTED)
         {
             for (_, next) in transition
