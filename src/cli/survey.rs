@@ -104,7 +104,7 @@ impl<'a> Survey<'a> {
         let options = Options {
             mode: self.mode,
             nullness: self.selection.nullness(self.mode),
-            selected: &|class| self.selection.selects(class),
+            selected: &|class| self.selection.selects(&class.replace('/', ".")),
             progress: &|done, total| self.progress.update(done, total),
         };
         self.input.with_spec(
