@@ -24,7 +24,7 @@ pub(crate) fn assert_findings_as_marked(check: &mut Command, sources: &Path) {
         .collect();
     found.sort();
     expected.sort();
-    assert_eq!(found, expected, "{}", report.stdout);
+    assert_eq!(found, expected, "{:#?}", report.each("message"));
     report.expect_status(i32::from(!expected.is_empty()));
 }
 

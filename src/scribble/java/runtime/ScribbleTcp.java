@@ -49,10 +49,21 @@ public final class ScribbleTcp {
     }
 
     private static Socket accept(InetSocketAddress address, int timeout) throws IOException {
-        try (ServerSocket listener = new ServerSocket()) {
+        ServerSocket listener = new ServerSocket();
+        try {
             listener.setSoTimeout(timeout);
             listener.bind(address);
             return listener.accept();
+        } finally {
+            stopListening(listener);
+        }
+    }
+
+    private static void stopListening(ServerSocket listener) {
+        try {
+            listener.close();
+        } catch (IOException ignored) {
+            // Passing this on would lose the connection that was accepted.
         }
     }
 

@@ -12,9 +12,12 @@ public final class Correct {
     }
 
     static @Ensures("Hot") Kettle prepare(@Requires("Cold") Kettle kettle) {
-        kettle.boil();
         if (kettle instanceof KeepWarmKettle) {
-            ((KeepWarmKettle) kettle).keepWarm();
+            KeepWarmKettle better = (KeepWarmKettle) kettle;
+            better.boil();
+            better.keepWarm();
+        } else {
+            kettle.boil();
         }
         return kettle;
     }
