@@ -11,7 +11,7 @@ pub(super) fn render(report: &Report, sources: &Sources) -> String {
         let place = place(&finding.location, sources);
         let (level, rule) = (level.name(), finding.rule.name());
         lines.push(format!("{place}: {level}: {} [{rule}]", finding.message));
-        lines.extend(names::member(&finding.location).map(|member| format!("  in {member}")));
+        lines.extend(names::code(&finding.location).map(|member| format!("  in {member}")));
         lines.extend(finding.notes.iter().map(|note| format!("  {note}")));
         lines.extend((1..).zip(&finding.trace).map(|(number, step)| {
             let place = names::short_position(&step.location);

@@ -30,6 +30,22 @@ pub(super) fn member(location: &Location) -> Option<String> {
     Some(format!("{class}.{method}({})", parameters.join(", ")))
 }
 
+/// The same for a reader, with the names that compilers make up put into words.
+pub(super) fn code(location: &Location) -> Option<String> {
+    let (class, member) = (location.class.as_deref()?, member(location)?);
+    let method = location.method.as_deref().unwrap_or_default();
+    let around_lambda = method
+        .strip_prefix("lambda$")
+        .and_then(|it| it.rsplit_once('$'));
+    Some(match (method, around_lambda) {
+        ("<init>", _) => format!("new {}", member.replacen(".<init>", "", 1)),
+        ("<clinit>", _) => format!("the static initialiser of {class}"),
+        (_, Some(("new" | "static" | "null", _))) => format!("a lambda in {class}"),
+        (_, Some((around, _))) => format!("a lambda in {class}.{around}"),
+        _ => member,
+    })
+}
+
 /// `file`, followed by as much of `:line:column` as is known.
 pub(super) fn position(file: &str, location: &Location) -> String {
     match (location.line, location.column) {
@@ -66,4 +82,29 @@ pub(super) fn widest(texts: &[impl AsRef<str>]) -> usize {
 /// A `{:width$}` would panic on a name of more than 65,535 characters.
 pub(super) fn padded(text: &str, width: usize) -> String {
     text.to_owned() + &" ".repeat(width.saturating_sub(text.chars().count()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_that_compilers_make_up_are_put_into_words() {
+        for (method, expected) in [
+            ("pay", "shop.Cart.pay(int, String[])"),
+            ("<init>", "new shop.Cart(int, String[])"),
+            ("<clinit>", "the static initialiser of shop.Cart"),
+            ("lambda$pay$7", "a lambda in shop.Cart.pay"),
+            ("lambda$new$0", "a lambda in shop.Cart"),
+            ("lambda$0", "shop.Cart.lambda$0(int, String[])"),
+        ] {
+            let location = Location {
+                class: Some("shop.Cart".into()),
+                method: Some(method.into()),
+                descriptor: Some("(I[Ljava/lang/String;)V".into()),
+                ..Location::default()
+            };
+            assert_eq!(code(&location).unwrap(), expected);
+        }
+    }
 }

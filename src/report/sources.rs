@@ -49,7 +49,7 @@ impl Sources {
         });
         Self {
             files: found.collect(),
-            repository: repository(roots.iter().find_map(SourceRoot::folder)),
+            repository: repository(roots),
         }
     }
 
@@ -112,7 +112,10 @@ impl SourceRoot {
             Self::Jar(jar) => jar.read(jar.entry(name)?).ok()?,
         };
         Some(SourceFile {
-            path: self.folder().map(|folder| folder.join(name)),
+            path: self.folder().map(|folder| {
+                let folder = folder.strip_prefix(".").unwrap_or(folder);
+                folder.join(name)
+            }),
             lines: decode(&bytes).ok()?.lines().map(shortened).collect(),
         })
     }
@@ -131,11 +134,14 @@ fn stays_below_root(name: &str) -> bool {
     parts.all(|part| matches!(part, Component::Normal(_)))
 }
 
-/// The Git work tree around the first source root, or else the current folder.
-fn repository(root: Option<&Path>) -> PathBuf {
-    let current = fs::canonicalize(".").unwrap_or_default();
-    let start = root.and_then(|root| fs::canonicalize(root).ok());
-    let mut folders = start.as_ref().unwrap_or(&current).ancestors();
-    let work_tree = folders.find(|folder| folder.join(".git").exists());
-    work_tree.unwrap_or(&current).to_owned()
+/// The first Git work tree around a source root or the current folder, or else that folder.
+fn repository(roots: &[SourceRoot]) -> PathBuf {
+    let current = Path::new(".");
+    let starts = roots.iter().filter_map(SourceRoot::folder).chain([current]);
+    let mut work_trees = starts.filter_map(|start| {
+        let start = fs::canonicalize(start).ok()?;
+        let mut folders = start.ancestors();
+        Some(folders.find(|it| it.join(".git").exists())?.to_owned())
+    });
+    (work_trees.next()).unwrap_or_else(|| fs::canonicalize(current).unwrap_or_default())
 }

@@ -1,14 +1,14 @@
 //! The closing lines of a report, in words that all formats share.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Report, names};
 use crate::finding::{Level, Tally};
 
 const PACKAGES_NAMED: usize = 8;
-/// `org.apache.commons` is enough to tell which library is meant.
-const PACKAGE_DEPTH: usize = 3;
+/// `org.apache.commons.io` is enough to tell which library is meant.
+const PACKAGE_DEPTH: usize = 4;
 
 /// A remark on the run as a whole, with a list below it.
 #[derive(serde::Serialize)]
@@ -115,20 +115,36 @@ fn missing_classes(report: &Report) -> Option<Note> {
     (!items.is_empty()).then_some(Note { text, items })
 }
 
+/// One group for each library, as far as names tell, under the package that its classes share.
 fn packages_by_size(classes: &[String]) -> Vec<(&str, Vec<&str>)> {
-    let mut packages = BTreeMap::<&str, Vec<&str>>::new();
+    let holding: BTreeSet<_> = classes.iter().map(|class| names::package(class)).collect();
+    let mut groups = BTreeMap::<&str, Vec<&str>>::new();
     for class in classes {
-        let package = names::package(class);
-        let group = match package.match_indices('.').nth(PACKAGE_DEPTH - 1) {
-            Some((end, _)) => &package[..end],
-            None if package.is_empty() => class,
-            None => package,
-        };
-        packages.entry(group).or_default().push(class);
+        let above = || packages_above(class).take(PACKAGE_DEPTH);
+        let outermost = above().find(|package| holding.contains(package));
+        let group = outermost.or(above().last()).unwrap_or(class);
+        groups.entry(group).or_default().push(class);
     }
-    let mut packages: Vec<_> = packages.into_iter().collect();
+    let mut packages: Vec<_> = (groups.into_values())
+        .map(|classes| (shared_package(&classes), classes))
+        .collect();
     packages.sort_by_key(|(_, classes)| Reverse(classes.len()));
     packages
+}
+
+/// From the outermost to the class's own.
+fn packages_above(class: &str) -> impl Iterator<Item = &str> {
+    class.match_indices('.').map(|(end, _)| &class[..end])
+}
+
+fn shared_package<'a>(classes: &[&'a str]) -> &'a str {
+    let holds_all = |package: &&str| {
+        (classes.iter()).all(|class| packages_above(class).any(|it| it == *package))
+    };
+    packages_above(classes[0])
+        .take_while(holds_all)
+        .last()
+        .unwrap_or_default()
 }
 
 fn out_of_budget(report: &Report) -> Option<Note> {
@@ -169,4 +185,34 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
         _ => "s",
     };
     format!("{count} {noun}{ending}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::packages_by_size;
+
+    #[test]
+    fn missing_classes_are_grouped_by_library() {
+        let classes = [
+            "Main",
+            "org.apache.commons.io.input.Tee",
+            "org.apache.commons.io.output.Tee",
+            "org.apache.commons.net.ftp.Client",
+            "org.apache.commons.net.ftp.Reply",
+            "org.slf4j.Logger",
+            "org.slf4j.helpers.Util",
+            "org.slf4j.spi.Adapter",
+        ]
+        .map(String::from);
+        let groups: Vec<_> = (packages_by_size(&classes).into_iter())
+            .map(|(package, classes)| (package, classes.len()))
+            .collect();
+        let expected = [
+            ("org.slf4j", 3),
+            ("org.apache.commons.io", 2),
+            ("org.apache.commons.net.ftp", 2),
+            ("", 1),
+        ];
+        assert_eq!(groups, expected);
+    }
 }

@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::names::{padded, widest};
 use super::{Entry, Report, Sources, names, printable, summary};
-use crate::finding::{ArchiveSummary, Finding, Level, Location, Step};
+use crate::finding::{ArchiveSummary, Level, Location, Step};
 
 const STRONG: Style = Style::new().bold();
 const MARGIN: Style = AnsiColor::Blue.on_default().bold();
@@ -52,22 +52,38 @@ impl Text<'_> {
             printable(&finding.message)
         )?;
         let place = self.place(&finding.location);
-        writeln!(out, "  {MARGIN}-->{MARGIN:#} {}", printable(&place))?;
-        self.source_line(out, finding, style)?;
-        for note in &finding.notes {
-            writeln!(out, "   {MARGIN}={MARGIN:#} {}", printable(note))?;
+        let quoted = finding.location.line.zip(self.sources.faulty_line(finding));
+        let width = quoted
+            .map_or(0, |(number, _)| number.to_string().len())
+            .max(2);
+        let gutter = " ".repeat(width);
+        writeln!(out, "{gutter}{MARGIN}-->{MARGIN:#} {}", printable(&place))?;
+        if let Some((number, line)) = quoted {
+            let text = shown(line);
+            writeln!(
+                out,
+                "{MARGIN}{number:>width$} |{MARGIN:#} {}",
+                text.trim_end()
+            )?;
+            if let Some(column) = finding.location.column {
+                let indent = indent_to(line, column);
+                writeln!(
+                    out,
+                    "{gutter} {MARGIN}|{MARGIN:#} {indent}{style}^{style:#}"
+                )?;
+            }
         }
-        trace(out, &finding.trace)?;
+        for note in &finding.notes {
+            writeln!(out, "{gutter} {MARGIN}={MARGIN:#} {}", printable(note))?;
+        }
+        trace(out, &finding.trace, width + 2)?;
         writeln!(out)
     }
 
     fn place(&self, at: &Location) -> String {
         let path = self.sources.path(at).map(|path| path.to_string_lossy());
         let file = path.as_deref().or(at.file.as_deref());
-        let parts = [
-            file.map(|file| names::position(file, at)),
-            names::member(at),
-        ];
+        let parts = [file.map(|file| names::position(file, at)), names::code(at)];
         let parts: Vec<_> = parts.into_iter().flatten().collect();
         let mut place = parts.join(" in ");
         if let (None, Some(offset)) = (at.line, at.offset) {
@@ -82,32 +98,15 @@ impl Text<'_> {
         }
         place
     }
+}
 
-    fn source_line(&self, out: &mut Formatter, finding: &Finding, style: Style) -> fmt::Result {
-        let at = &finding.location;
-        let (Some(number), Some(line)) = (at.line, self.sources.faulty_line(finding)) else {
-            return Ok(());
-        };
-        let width = number.to_string().len().max(2);
-        writeln!(
-            out,
-            "{MARGIN}{number:>width$} |{MARGIN:#} {}",
-            shown(line).trim_end()
-        )?;
-        let Some(column) = at.column else {
-            return Ok(());
-        };
-        let before: String = line
-            .chars()
-            .take(column.saturating_sub(1) as usize)
-            .collect();
-        let indent = " ".repeat(shown(&before).chars().count());
-        writeln!(
-            out,
-            "{MARGIN}{:width$} |{MARGIN:#} {indent}{style}^{style:#}",
-            ""
-        )
-    }
+/// Blanks as wide as what a line shows before a column.
+fn indent_to(line: &str, column: u32) -> String {
+    let before: String = line
+        .chars()
+        .take(column.saturating_sub(1) as usize)
+        .collect();
+    " ".repeat(shown(&before).chars().count())
 }
 
 fn style_of(level: Level) -> Style {
@@ -121,14 +120,18 @@ fn shown(source: &str) -> String {
     printable(&source.replace('\t', TAB)).into_owned()
 }
 
-fn trace(out: &mut Formatter, steps: &[Step]) -> fmt::Result {
+fn trace(out: &mut Formatter, steps: &[Step], margin: usize) -> fmt::Result {
     let places: Vec<_> = (steps.iter())
         .map(|step| printable(&names::short_position(&step.location)).into_owned())
         .collect();
     let width = widest(&places);
     for (number, (step, place)) in (1..).zip(steps.iter().zip(&places)) {
         let place = padded(place, width);
-        writeln!(out, "{number:>4}. {place}  {}", printable(&step.message))?;
+        writeln!(
+            out,
+            "{number:>margin$}. {place}  {}",
+            printable(&step.message)
+        )?;
     }
     Ok(())
 }

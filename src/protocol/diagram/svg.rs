@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::layout::{Cell, Extent, Layout, Link, TooLarge};
-use super::{Edge, edges};
+use super::{Caption, Edge, edges};
 use crate::protocol::{Automaton, StateId};
 
 const STATE_HEIGHT: f64 = 34.0;
@@ -23,9 +23,22 @@ const START_HEIGHT: f64 = 30.0;
 /// A page can mark parts through `g.state[data-state]`, `g.edge[data-from][data-to]` and, within
 /// an edge, `text[data-method]`, which has `data-label` or `data-throws` where they apply.
 pub(crate) fn svg(automaton: &Automaton) -> Result<String, TooLarge> {
-    let (loops, arrows): (Vec<_>, Vec<_>) = edges(automaton)
-        .into_iter()
-        .partition(|edge| edge.from == edge.to);
+    draw(automaton, edges(automaton))
+}
+
+/// The same with long labels cut short, except for the methods with a wanted name.
+pub(crate) fn abridged_svg(
+    automaton: &Automaton,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<String, TooLarge> {
+    let mut edges = edges(automaton);
+    edges.iter_mut().for_each(|edge| edge.abridge(&is_wanted));
+    draw(automaton, edges)
+}
+
+fn draw(automaton: &Automaton, edges: Vec<Edge>) -> Result<String, TooLarge> {
+    let (loops, arrows): (Vec<_>, Vec<_>) =
+        edges.into_iter().partition(|edge| edge.from == edge.to);
     let states: Vec<_> = automaton.states().collect();
     let node_of: FxHashMap<_, _> = states.iter().copied().zip(0..).collect();
     let links: Vec<_> = (arrows.iter())
@@ -87,15 +100,14 @@ fn state_extents(automaton: &Automaton, states: &[StateId], links: &[Link]) -> V
 }
 
 fn label_extent(edge: &Edge) -> Extent {
-    let widest = edge
-        .captions
-        .iter()
-        .map(|caption| columns(&caption.text()))
+    let texts = edge.captions.iter().map(Caption::text);
+    let widest = (texts.chain(edge.remainder()))
+        .map(|text| columns(&text))
         .fold(0.0, f64::max);
     Extent {
         left: 0.0,
         right: LABEL_GAP + widest * LABEL_CHARACTER,
-        height: edge.captions.len() as f64 * LINE_HEIGHT,
+        height: edge.lines() as f64 * LINE_HEIGHT,
     }
 }
 
@@ -253,7 +265,7 @@ impl Drawing<'_> {
         let mut group = format!(
             r#"<g class="edge" data-from="{from}" data-to="{to}"><path d="{path}" fill="none" stroke="currentColor"{dashes}/>{head}"#
         );
-        let mut baseline = y - edge.captions.len() as f64 * LINE_HEIGHT / 2.0 - 4.0;
+        let mut baseline = y - edge.lines() as f64 * LINE_HEIGHT / 2.0 - 4.0;
         for caption in &edge.captions {
             baseline += LINE_HEIGHT;
             let ending = match caption.result {
@@ -267,6 +279,10 @@ impl Drawing<'_> {
                 escape(&caption.transition.signature.name),
                 escape(&caption.text())
             );
+        }
+        if let Some(remainder) = edge.remainder() {
+            let (x, y) = (x + LABEL_GAP, baseline + LINE_HEIGHT);
+            group += &format!(r#"<text x="{x:.1}" y="{y:.1}">{remainder}</text>"#);
         }
         group + "</g>"
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::summary::{self, Note, Totals};
 use super::{Entry, Report, Sources, escape, names};
-use crate::finding::{ArchiveSummary, Location, ProtocolPath, Rule};
+use crate::finding::{ArchiveSummary, Finding, Location, ProtocolPath, Rule};
 use crate::protocol::diagram;
 
 /// Lines shown on each side of the one that is meant.
@@ -16,9 +16,8 @@ const CONTEXT: u32 = 1;
 struct Page<'a> {
     command: &'a str,
     title: String,
-    verdict: String,
     /// A label, a number, and the style for it.
-    counts: [(&'a str, u64, &'a str); 7],
+    counts: Vec<(&'a str, u64, &'a str)>,
     findings: Vec<Card<'a>>,
     /// SVG, by [`ProtocolPath::protocol`].
     diagrams: BTreeMap<&'a str, String>,
@@ -41,6 +40,8 @@ struct Card<'a> {
     source: Option<Excerpt<'a>>,
     trace: Vec<Step<'a>>,
     path: Option<&'a ProtocolPath>,
+    /// The methods to mark on the path.
+    calls: BTreeSet<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -66,7 +67,6 @@ pub(super) fn render(report: &Report, sources: &Sources) -> String {
 }
 
 fn page<'a>(report: &'a Report, sources: &'a Sources) -> Page<'a> {
-    let totals = Totals::of(report);
     let cards = (report.entries.iter()).map(|entry| card(entry, report, sources));
     Page {
         command: report.command,
@@ -74,16 +74,7 @@ fn page<'a>(report: &'a Report, sources: &'a Sources) -> Page<'a> {
             [only] => names::base_name(&only.archive).to_owned(),
             all => summary::counted(all.len(), "archive"),
         },
-        verdict: summary::verdict(report),
-        counts: [
-            ("Errors", totals.errors as u64, "error"),
-            ("Warnings", totals.warnings as u64, "warning"),
-            ("Classes", totals.classes, ""),
-            ("Methods", totals.methods, ""),
-            ("Proved", totals.obligations.proved, "good"),
-            ("Violated", totals.obligations.violated, ""),
-            ("Unproven", totals.obligations.unproven, ""),
-        ],
+        counts: counts(report),
         findings: cards.collect(),
         diagrams: diagrams(report),
         advice: Rule::ALL.map(|rule| (rule.name(), rule.advice())).into(),
@@ -91,6 +82,27 @@ fn page<'a>(report: &'a Report, sources: &'a Sources) -> Page<'a> {
         problems: problems(report),
         notes: summary::notes(report),
     }
+}
+
+fn counts(report: &Report) -> Vec<(&'static str, u64, &'static str)> {
+    let totals = Totals::of(report);
+    let mut counts = vec![
+        ("Errors", totals.errors as u64, "error"),
+        ("Warnings", totals.warnings as u64, "warning"),
+    ];
+    let hidden = [
+        ("Suppressed", report.suppressed as u64, ""),
+        ("In the baseline", report.baselined as u64, ""),
+    ];
+    counts.extend(hidden.into_iter().filter(|&(_, count, _)| count > 0));
+    counts.extend([
+        ("Classes", totals.classes, ""),
+        ("Methods", totals.methods, ""),
+        ("Obligations proved", totals.obligations.proved, "good"),
+        ("Violated", totals.obligations.violated, ""),
+        ("Unproven", totals.obligations.unproven, ""),
+    ]);
+    counts
 }
 
 fn card<'a>(entry: &'a Entry, report: &Report, sources: &'a Sources) -> Card<'a> {
@@ -107,7 +119,7 @@ fn card<'a>(entry: &'a Entry, report: &Report, sources: &'a Sources) -> Card<'a>
         lines: vec![line],
     });
     let archive = at.archive.clone().filter(|_| report.archives.len() > 1);
-    let place = [Some(names::short_position(at)), names::member(at), archive];
+    let place = [Some(names::short_position(at)), names::code(at), archive];
     let package = at.class.as_deref().map(names::package);
     Card {
         level: entry.level.name(),
@@ -118,25 +130,49 @@ fn card<'a>(entry: &'a Entry, report: &Report, sources: &'a Sources) -> Card<'a>
         place: Vec::from_iter(place.into_iter().flatten()).join(" \u{b7} "),
         notes: &finding.notes,
         source: quoted.or_else(|| excerpt(at, sources).filter(|_| !is_traced)),
-        trace: (finding.trace.iter())
-            .map(|step| Step {
-                message: &step.message,
-                place: names::short_position(&step.location),
-                source: excerpt(&step.location, sources),
-            })
-            .collect(),
+        trace: trace(finding, sources),
         path: finding.path.as_ref(),
+        calls: calls_named(finding).collect(),
     }
+}
+
+/// Steps on one line share the excerpt below the last of them.
+fn trace<'a>(finding: &'a Finding, sources: &'a Sources) -> Vec<Step<'a>> {
+    let steps = finding.trace.iter().enumerate().map(|(index, step)| {
+        let next = finding.trace.get(index + 1);
+        let is_shared = next.is_some_and(|next| same_line(&next.location, &step.location));
+        Step {
+            message: &step.message,
+            place: names::short_position(&step.location),
+            source: excerpt(&step.location, sources).filter(|_| !is_shared),
+        }
+    });
+    steps.collect()
+}
+
+/// A step that moves an object through its protocol starts with the call: `next(): Open -> Done`.
+/// The last step is the fault, which moves nothing.
+fn calls_named(finding: &Finding) -> impl Iterator<Item = &str> {
+    let steps = finding.trace.iter().rev().skip(1);
+    let starts = steps.filter_map(|step| Some(step.message.split_once('(')?.0));
+    starts.filter(|name| !name.contains(' '))
 }
 
 /// A protocol that is too large to draw is left out; the trace still names its states.
 fn diagrams(report: &Report) -> BTreeMap<&str, String> {
-    let paths = report
-        .findings()
-        .filter_map(|finding| finding.path.as_ref());
-    let used: BTreeSet<_> = paths.map(|path| path.protocol.as_str()).collect();
-    let draw = |key| Some((key, diagram::svg(report.protocols.get(key)?).ok()?));
-    used.into_iter().filter_map(draw).collect()
+    let mut used = BTreeMap::<&str, BTreeSet<&str>>::new();
+    for finding in report.findings() {
+        if let Some(path) = &finding.path {
+            used.entry(&path.protocol)
+                .or_default()
+                .extend(calls_named(finding));
+        }
+    }
+    let drawings = used.into_iter().filter_map(|(key, calls)| {
+        let svg = diagram::abridged_svg(report.protocols.get(key)?, |name| calls.contains(name));
+        Some((key, svg.ok()?))
+    });
+    drawings.collect()
 }
 
 fn same_line(a: &Location, b: &Location) -> bool {

@@ -56,13 +56,15 @@ function markRefusal(svg, state, method) {
   svg.setAttribute("width", box.width);
 }
 
-function diagram(path) {
+function diagram({ path, calls }) {
   if (!path?.states.length || !Object.hasOwn(report.diagrams, path.protocol)) return null;
   const svg = new DOMParser().parseFromString(report.diagrams[path.protocol], "image/svg+xml").documentElement;
   const last = path.states.at(-1);
   for (const edge of svg.querySelectorAll(".edge")) {
     const { from, to } = edge.dataset;
-    edge.classList.toggle("taken", path.states.some((state, i) => state === from && path.states[i + 1] === to));
+    const called = [...edge.querySelectorAll("text")].filter((text) => calls.includes(text.dataset.method));
+    if (!path.states.some((state, i) => state === from && path.states[i + 1] === to)) continue;
+    for (const part of [edge, ...called]) part.classList.add("taken");
   }
   for (const state of svg.querySelectorAll(".state")) {
     const name = state.dataset.state;
@@ -71,7 +73,7 @@ function diagram(path) {
     if (name === last && path.refused) markRefusal(svg, state, path.refused);
   }
   const ending = path.refused ? `, which refuses ${path.refused}()` : "";
-  const caption = element("figcaption", "quiet", path.states.join(" \u2192 ") + ending);
+  const caption = element("figcaption", "quiet", `Path taken: ${path.states.join(" \u2192 ")}${ending}`);
   return element("figure", "", svg, caption);
 }
 
@@ -79,9 +81,9 @@ function body(finding) {
   const story = element("div", "story",
     excerpt(finding.source, "fault"),
     element("ol", "trace", ...finding.trace.map(traceStep)),
-    ...finding.notes.map((note) => prose("p", "", note)),
+    ...finding.notes.map((note) => prose("p", "hint", note)),
     prose("p", "quiet", report.advice[finding.rule]));
-  return element("div", "body", story, diagram(finding.path));
+  return element("div", "body", story, diagram(finding));
 }
 
 /** The body is built on first opening, which keeps long reports quick. */
@@ -134,7 +136,6 @@ function showHeader() {
   document.title = `jarstate ${report.command}: ${report.title}`;
   byId("brand").textContent = `jarstate ${report.command}`;
   byId("title").textContent = report.title;
-  byId("verdict").textContent = report.verdict;
   for (const [label, count, tone] of report.counts) {
     byId("counts").append(element("div", count > 0 ? tone : "",
       element("dt", "", label), element("dd", "", number(count))));

@@ -76,6 +76,7 @@ fn filters_work_the_path_is_drawn_and_markup_stays_text() {
            source: inFirst('pre .fault')[0].textContent,
            states: inFirst('.state.taken').map((state) => state.dataset.state),
            edges: inFirst('.edge.taken').map((edge) => edge.dataset.from + '>' + edge.dataset.to),
+           calls: inFirst('.edge text.taken').map((text) => text.textContent),
            refusal: inFirst('.state.fault .refusal')[0].textContent,
            injected: all('img').length + (window.ran ?? 0),
            archives: texts('#archives td:first-child'),
@@ -89,6 +90,7 @@ fn filters_work_the_path_is_drawn_and_markup_stays_text() {
         "source": format!("  order.add(\"tea\"); // {SOURCE}"),
         "states": ["Draft", "Placed"],
         "edges": ["Draft>Placed"],
+        "calls": ["submit() \u{2192} true"],
         "refusal": "add() \u{2715}",
         "injected": 0,
         "archives": [format!("{NAME}.jar"), "shop.jar"],
@@ -119,4 +121,24 @@ fn five_thousand_findings_are_shown_a_page_at_a_time() {
                   return [status, all('.finding').length, choose('text', 'm4999(').length];";
     let expected = json!(["5,000 of 5,000 findings; the first 100 are shown", 200, 1]);
     assert_eq!(in_browser(&shop, script), expected);
+}
+
+#[test]
+fn a_long_label_keeps_the_call_that_was_made() {
+    let project = Project::empty();
+    project.write(
+        "src/Twice.java",
+        "class Twice { void count() { java.util.stream.Stream<Object> all = \
+         java.util.stream.Stream.of(1, 2); all.findAny(); all.count(); } }",
+    );
+    project.compile(&["-g"]);
+    project
+        .jarstate("audit classes --output report.html")
+        .expect_status(1);
+    let label = in_browser(&project, "return texts('.edge.taken text');");
+    let label: Vec<String> = serde_json::from_value(label).unwrap();
+    assert!(
+        label.len() == 4 && label[0] == "findAny()" && label[3].ends_with(" more"),
+        "{label:?}"
+    );
 }
