@@ -10,6 +10,7 @@
 //! | `JARSTATE_SEED` | the number of the first one; a number always gives the same program |
 //! | `JARSTATE_KEEP` | a folder for the programs on which the two disagree, as cases |
 //! | `JARSTATE_SHRINK` | how many of those to make smaller first |
+//! | `JARSTATE_COMPILER` | `javac` or `ecj` |
 //! | `JARSTATE_BIN` | another binary to test |
 
 mod generate;

@@ -115,7 +115,7 @@ pub(super) fn try_all(samples: Vec<Sample>) -> Vec<Trial> {
     compilations[1..]
         .iter_mut()
         .for_each(|compilation| compilation.class_path.push(library.clone()));
-    Compiler::standard().compile(&["-g"], &compilations);
+    compile(&compilations);
 
     let mut java = Jdk::standard().java();
     java.arg("-cp")
@@ -153,35 +153,48 @@ pub(super) fn try_all(samples: Vec<Sample>) -> Vec<Trial> {
         );
     }
 
-    let mut check = jarstate();
-    check
-        .arg("check")
-        .arg(&classes)
-        .arg("--protocols")
-        .arg(&sources)
-        .args(["--format", "json"]);
-    let report = run(check
-        .arg("--classpath")
-        .arg(env::join_paths([annotations(), &library]).unwrap()));
-    assert!(report.status < 2, "{}", report.stderr);
-    for finding in report.findings() {
-        let package = finding["class"]
-            .as_str()
-            .and_then(|class| class.strip_prefix('p')?.split_once('.'));
-        let index: usize = package
-            .and_then(|(index, _)| index.parse().ok())
-            .unwrap_or_else(|| panic!("{finding}"));
+    // Programs that implement the same interface would be possible targets of each other's calls.
+    let (alone, together): (Vec<_>, Vec<_>) = (0..trials.len())
+        .partition(|&index| trials[index].sample.listing.java.contains("Runnable"));
+    let mut findings = Vec::new();
+    for group in alone.chunks(1).chain(together.chunks(trials.len())) {
+        let mut check = jarstate();
+        check.args(["check", "--format", "json", "--classpath"]);
+        check.arg(env::join_paths([annotations(), &library]).unwrap());
+        check.args(group.iter().map(|index| classes.join(format!("p{index}"))));
+        let protocols = match group {
+            [index] => sources.join(format!("p{index}")),
+            _ => sources.clone(),
+        };
+        let report = run(check.arg("--protocols").arg(protocols));
+        assert!(report.status < 2, "{}", report.stderr);
+        findings.extend(report.findings());
+    }
+    for finding in findings {
         // Either would reject a faulty program for the wrong reason.
-        assert!(
-            !matches!(
-                finding["rule"].as_str(),
-                Some("invalid-protocol" | "incompatible-override")
-            ),
-            "{finding}"
+        let is_about_protocol = matches!(
+            finding["rule"].as_str(),
+            Some("invalid-protocol" | "incompatible-override")
         );
-        trials[index].findings.push(finding);
+        match program_of(&finding).filter(|_| !is_about_protocol) {
+            Some(index) => trials[index].findings.push(finding),
+            None => panic!("not a finding on a program: {finding}"),
+        }
     }
     trials
+}
+
+fn program_of(finding: &Value) -> Option<usize> {
+    let (package, _) = finding["class"].as_str()?.split_once('.')?;
+    package.strip_prefix('p')?.parse().ok()
+}
+
+fn compile(compilations: &[Compilation]) {
+    match env::var("JARSTATE_COMPILER").as_deref() {
+        Ok("ecj") => Compiler::Ecj.compile(&["-g", "-17"], compilations),
+        Ok("javac") | Err(_) => Compiler::standard().compile(&["-g"], compilations),
+        Ok(other) => panic!("JARSTATE_COMPILER is javac or ecj, not {other}"),
+    }
 }
 
 fn write_sources(sample: &Sample, folder: &Path, package: &str, notes: &str) {

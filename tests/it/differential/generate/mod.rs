@@ -157,7 +157,8 @@ impl Generator {
         let first = self.creation(&draft.end)?;
         self.append(&mut draft, first)?;
         let mut ending = self.leave_scope(&draft.end, 0, None)?;
-        for _ in 0..self.rng.usize(3..=6) {
+        let most = if self.one_in(5) { 14 } else { 6 };
+        for _ in 0..self.rng.usize(3..=most) {
             // The kind is drawn once, or the kinds that always succeed would crowd out the rest.
             let is_stuck =
                 self.plain_call(&draft.end).is_none() && self.open_questions(&draft.end).is_empty();
