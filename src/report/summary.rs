@@ -92,6 +92,7 @@ pub(super) fn notes(report: &Report) -> Vec<Note> {
         out_of_budget,
         stale_entries,
         evident_nullness,
+        unreported_unproven,
     ];
     notes.iter().filter_map(|note| note(report)).collect()
 }
@@ -175,6 +176,14 @@ fn evident_nullness(report: &Report) -> Option<Note> {
     let text = "most findings are possible nulls; \
                 --nullness evident reports only those with evidence on the path";
     (report.suggests_evident_nullness).then(|| text.to_owned().into())
+}
+
+/// Without this, a clean `check` that counts something as unproven seems to contradict itself.
+fn unreported_unproven(report: &Report) -> Option<Note> {
+    let has_unproven = report.archives.iter().any(|it| it.protocols.unproven > 0);
+    let text = "for the built-in JDK protocols, what is unproven is counted but not reported";
+    (report.command == "check" && has_unproven && report.entries.is_empty())
+        .then(|| text.to_owned().into())
 }
 
 /// `1 class`, `2 classes`.

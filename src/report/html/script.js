@@ -4,6 +4,9 @@
 const PAGE_SIZE = 100;
 const OPEN_AT_FIRST = 3;
 const LABEL_CHARACTER_WIDTH = 8.5;
+/** A wider diagram could not be read beside the trace. */
+const WIDEST_BESIDE = 640;
+const LARGE_SCALE = 0.85;
 const FACETS = { archive: "All jars", rule: "All rules", package: "All packages" };
 
 const byId = (id) => document.getElementById(id);
@@ -74,7 +77,17 @@ function diagram({ path, calls }) {
   }
   const ending = path.refused ? `, which refuses ${path.refused}()` : "";
   const caption = element("figcaption", "quiet", `Path taken: ${path.states.join(" \u2192 ")}${ending}`);
-  return element("figure", "", svg, caption);
+  const { width } = svg.viewBox.baseVal;
+  if (width <= WIDEST_BESIDE) return element("figure", "", svg, caption);
+  svg.style.width = `${width * LARGE_SCALE}px`;
+  return element("figure", "large", element("div", "panel pane", svg), caption);
+}
+
+function scrollToFault(pane) {
+  const state = pane?.querySelector(".state.fault rect");
+  if (!state) return;
+  const [inner, outer] = [state, pane].map((node) => node.getBoundingClientRect());
+  pane.scrollBy(inner.x - outer.x - outer.width / 2, inner.y - outer.y - outer.height * 0.7);
 }
 
 function body(finding) {
@@ -93,7 +106,10 @@ function card(finding, open) {
   const details = element("details", "finding panel", element("summary", "",
     chip, prose("span", "message", finding.message), element("span", "where", finding.place)));
   const fill = () => details.childElementCount === 1 && details.append(body(finding));
-  details.addEventListener("toggle", fill);
+  details.addEventListener("toggle", () => {
+    fill();
+    scrollToFault(details.querySelector(".pane"));
+  });
   details.open = open;
   if (open) fill();
   return details;

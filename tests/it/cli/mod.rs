@@ -195,3 +195,17 @@ fn a_failed_run_leaves_the_old_output_and_no_litter() {
         .expect_status(2);
     assert_eq!(shop.files("out"), before);
 }
+
+#[test]
+fn a_clean_check_explains_what_it_counts_as_unproven() {
+    const NOTE: &str = "counted but not reported";
+    let shop = Project::shop();
+    shop.write(
+        "src/Drain.java",
+        "class Drain { int next(java.io.Reader[] all) throws Exception { return all[0].read(); } }",
+    );
+    shop.compile(&[]);
+    let check = |class| shop.jarstate(&format!("check classes --include {class}"));
+    check("Drain").expect_status(0).says(NOTE);
+    check("shop.Order").expect_status(0).omits(NOTE);
+}
