@@ -26,6 +26,8 @@ pub(super) enum Fact {
     Escaped(ProtocolId),
     /// An object of this family is still in use after an exception.
     Survives(ProtocolId),
+    /// An instance of exactly this class may be the receiver of a call that does not know its class.
+    Loose(ClassId),
     /// Some method releases this lock without having taken it.
     ReleasedByHelper(LockName),
 }

@@ -5,7 +5,7 @@ use super::{ProtocolId, Universe};
 use crate::protocol::StateId;
 
 /// An interned tree: equal ids are equal trees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TreeId(u32);
 
 #[derive(PartialEq, Eq, Hash)]

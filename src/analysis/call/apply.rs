@@ -162,6 +162,7 @@ impl Run<'_, '_> {
                 let is_lent = call.arguments.contains(&id)
                     && !matches!(state[id].shape, Shape::Closure(..))
                     && self.passed_tracks(state, &[id]).is_none();
+                self.cx.let_loose(&state[id]);
                 if !is_lent {
                     self.cx.escape(state, id, Cause::NotEntered(summary.method));
                 }
@@ -197,6 +198,7 @@ impl Run<'_, '_> {
                 let object = applied.callers[track.object.index()];
                 applied.passed.extend(state.track(object, track.family));
                 state.remove_track(object, track.family);
+                state.forget_decisions(object);
             }
         }
         if applied.is_constructor {
@@ -422,7 +424,14 @@ impl Run<'_, '_> {
                         object,
                         born,
                         in_holder: field.is_some(),
-                        history: self.cx.note(passed, History::NONE),
+                        history: self.cx.note(
+                            Happening::Made {
+                                method,
+                                inner: inner.history,
+                                to: inner.tree,
+                            },
+                            History::NONE,
+                        ),
                         ..inner
                     };
                     if !inner.built_in

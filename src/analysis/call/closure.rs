@@ -2,6 +2,7 @@
 
 use super::Invocation;
 use super::Outcomes;
+use crate::analysis::Engine;
 use crate::analysis::run::{Run, new_object};
 use crate::analysis::state::{Id, Ids, Origin, Shape, Slot, Standing, State, Value};
 use crate::analysis::verdict::{Cause, Happening, Problem};
@@ -14,16 +15,18 @@ const MAX_REPEATED_STATES: usize = 24;
 /// Method references may call each other in a circle with no method in between.
 const MAX_CLOSURE_NESTING: u8 = 8;
 
-impl<'e> Run<'_, 'e> {
-    pub(super) fn closure_of(&self, value: &Value) -> Option<&'e Closure> {
+impl<'e> Engine<'e> {
+    pub(in crate::analysis) fn closure_of(&self, value: &Value) -> Option<&'e Closure> {
         let Shape::Closure(creator, index) = value.shape else {
             return None;
         };
-        Some(&self.engine.code(creator)?.body.closures[index as usize])
+        Some(&self.code(creator)?.body.closures[index as usize])
     }
+}
 
+impl<'e> Run<'_, 'e> {
     pub(super) fn closure_called(&self, state: &State, call: &Invocation) -> Option<&'e Closure> {
-        let closure = self.closure_of(&state[call.receiver()?])?;
+        let closure = self.engine.closure_of(&state[call.receiver()?])?;
         let program = self.engine.program;
         let (called, implemented) = (
             program.method(call.callee.method?),
@@ -85,7 +88,9 @@ impl<'e> Run<'_, 'e> {
         function: Id,
         out: &mut Outcomes,
     ) -> Vec<State> {
-        let closure = state.get(function).and_then(|value| self.closure_of(value));
+        let closure = state
+            .get(function)
+            .and_then(|value| self.engine.closure_of(value));
         let worth_following = closure.filter(|_| self.passed_tracks(&state, &[function]).is_some());
         if let Some((closure, method)) =
             worth_following.and_then(|closure| Some((closure, closure.implements?)))

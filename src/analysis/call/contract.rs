@@ -90,6 +90,7 @@ impl Run<'_, '_> {
             .get(object)
             .filter(|value| value.null != IsNull::Yes)?;
         let track = self.track_or_guess(state, object, protocol, method)?;
+        state.forget_decisions(object);
         let fault = match track.standing {
             Standing::Failed => return None,
             Standing::GivenUp => problem(None),

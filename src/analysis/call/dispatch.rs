@@ -3,8 +3,8 @@
 use super::{Invocation, Outcomes};
 use crate::analysis::graph::{Effects, GroupId, Targets};
 use crate::analysis::run::Run;
-use crate::analysis::state::{Evidence, Shape, Standing, State, Track};
-use crate::ir::Dispatch;
+use crate::analysis::state::{Constant, Evidence, Shape, Standing, State, Track, Value};
+use crate::ir::{Dispatch, Op};
 use crate::program::{ClassId, MethodId};
 
 /// How many overrides are entered, by what depends on them.
@@ -21,8 +21,8 @@ impl<'a, 'e> Run<'a, 'e> {
         let (Dispatch::Virtual, Some(named)) = (call.callee.dispatch, call.method) else {
             return;
         };
-        if let (Shape::Exact(class), Targets::Many(_)) =
-            (state[call.arguments[0]].shape, call.targets)
+        if let Targets::Many(_) = call.targets
+            && let Some(class) = self.exact_class(&state[call.arguments[0]])
         {
             match engine.implementation(class, named) {
                 Some(own) if engine.is_readable(own) || engine.is_readable(named) => {
@@ -42,6 +42,31 @@ impl<'a, 'e> Run<'a, 'e> {
             {
                 call.contract = engine.profile(only).contract;
             }
+        }
+    }
+
+    fn exact_class(&self, value: &Value) -> Option<ClassId> {
+        match (value.shape, value.as_constant()) {
+            (Shape::Exact(class), _) => Some(class),
+            (_, Some(Constant::Enum(constant))) => {
+                let program = self.engine.program;
+                let initialiser = &self
+                    .engine
+                    .code(program.declared_method(constant.class, "<clinit>", "()V")?)?
+                    .body
+                    .instructions;
+                let stored = initialiser.iter().position(|instruction| matches!(instruction.op, Op::PutStatic { field, .. } if field.id == Some(constant)))?;
+                initialiser[..stored]
+                    .iter()
+                    .rev()
+                    .find_map(|instruction| match instruction.op {
+                        Op::New { class, .. } => class
+                            .class()
+                            .filter(|&class| program.is_subtype(class, constant.class)),
+                        _ => None,
+                    })
+            }
+            _ => None,
         }
     }
 

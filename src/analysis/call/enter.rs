@@ -136,10 +136,7 @@ impl Run<'_, '_> {
         if tracks == Some(true) || self.is_muted || (self.cx.precise && holds_busy()) {
             return Some(Plan::PROOF);
         }
-        if engine.is_strict()
-            && values()
-                .any(|(position, value)| value.blank && !(position == 0 && profile.is_constructor))
-        {
+        if engine.is_strict() && self.shows_unassigned(state, call, method) {
             return Some(Plan::unbounded(Detail::Everything));
         }
         let is_telling = |value: &crate::analysis::state::Value| {
@@ -190,6 +187,18 @@ impl Run<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether the callee can reach an object or a class that is still being initialised.
+    fn shows_unassigned(&self, state: &State, call: &Invocation, method: MethodId) -> bool {
+        let others = &call.arguments[usize::from(call.callee.is_constructor)..];
+        let is_initialising = self.entry.state.values.iter().any(|value| value.blank);
+        state[Id::STATICS].shape.class() == Some(method.class)
+            || (is_initialising
+                && state
+                    .reachable(others.iter().copied())
+                    .iter()
+                    .any(|&id| state[id].blank))
     }
 
     fn summary_for(

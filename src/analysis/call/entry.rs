@@ -44,6 +44,9 @@ impl Engine<'_> {
             },
             callers: Ids::from_slice(&[Id::STATICS]),
         };
+        if detail == Detail::Everything && state[Id::STATICS].shape.class() == Some(method.class) {
+            passing.entry.state[Id::STATICS] = state[Id::STATICS];
+        }
         for (position, &parameter) in generic.registers.iter().enumerate() {
             let argument = arguments.get(position).copied().unwrap_or(Id::NONE);
             let accepts_null = self

@@ -225,12 +225,13 @@ impl Run<'_, '_> {
             .method
             .is_some_and(|method| Some(method.class) == engine.bodies.well_known().object)
             && matches!(call.targets, Targets::One(_));
-        let is_described = || {
-            call.callee
-                .owner
-                .class()
-                .is_some_and(|owner| !engine.spec.protocols_of(owner).is_empty())
-        };
+        let described = [
+            self.receiver_class(&state[receiver], call),
+            state[receiver].shape.class(),
+        ]
+        .into_iter()
+        .flatten()
+        .find(|&class| !engine.spec.protocols_of(class).is_empty());
         let value = state[receiver];
         let may_call_back = match value.shape {
             _ if is_objects
@@ -245,12 +246,12 @@ impl Run<'_, '_> {
                     && !self.is_named_by_protocol(class, call)
                     && engine.callbacks(class).next().is_some()
             }
-            _ if is_described() => {
+            _ if described.is_some() => {
                 state
                     .edges_of(receiver)
                     .iter()
                     .any(|edge| matches!(edge.slot, Slot::Field(_)))
-                    && !call.callee.owner.class().is_some_and(|owner| {
+                    && !described.is_some_and(|owner| {
                         self.is_named_by_protocol(owner, call)
                             && engine
                                 .spec

@@ -17,6 +17,8 @@ struct Exit {
     site: Site,
     thrown: bool,
     result: Option<Value>,
+    /// Whether the result may tell the caller that it holds a lock now, or is what releases it.
+    hands_over: bool,
     held: Vec<(Track, Option<LockName>)>,
 }
 
@@ -28,8 +30,8 @@ pub(in crate::analysis) struct LockLedger {
     released: Vec<Site>,
     /// Those at which the method itself takes one, and not a helper.
     taken: Vec<Site>,
-    /// Whether some path releases a lock that it did not take.
-    releases_untaken: bool,
+    /// The locks that some path releases without having taken them.
+    untaken: Vec<LockName>,
     /// The locks that the method asks about, which shows that it knows when it holds them.
     queried: Vec<Site>,
 }
@@ -46,10 +48,20 @@ impl LockLedger {
             .collect();
         // An exit without locks matters only beside one with, but those may come later.
         if !held.is_empty() || !thrown {
+            let result = state.get(state.registers[0]).copied();
+            let returned = state.reachable([state.registers[0]]);
+            let hands_over = thrown
+                || held.iter().any(|(track, _)| {
+                    returned.contains(&track.object)
+                        || (track.is_excused
+                            && result
+                                .is_some_and(|result| result.known == Value::boolean(true).known))
+                });
             self.exits.push(Exit {
                 site,
                 thrown,
-                result: state.get(state.registers[0]).copied(),
+                result,
+                hands_over,
                 held,
             });
         }
@@ -107,7 +119,7 @@ impl<'e> Run<'_, 'e> {
                 step: take,
             });
         }
-        if depth == 0 && track.born.is_some() && state[track.object].origin == Origin::Fresh {
+        if depth == 0 && track.born.is_some() {
             self.cx.fail(
                 state,
                 track,
@@ -141,6 +153,15 @@ impl<'e> Run<'_, 'e> {
         if tree != one.track.tree {
             self.locks.taken.push(self.cx.site);
             self.count_lock(state, one.track, 1, Some(happening));
+        } else if matches!(happening, Happening::Stepped { label: Some(_), .. })
+            && state.track(one.track.object, one.track.family).is_none()
+        {
+            // A refused attempt shows that no caller holds the lock either.
+            state.set_track(Track {
+                born: Some(self.cx.site),
+                history: self.cx.note(happening, one.track.history),
+                ..one.track
+            });
         }
     }
 
@@ -163,6 +184,7 @@ impl<'e> Run<'_, 'e> {
         let depth = before + change;
         if before <= 0 && depth > 0 {
             track.born = Some(self.cx.site);
+            track.is_excused = matches!(happening, Some(Happening::Stepped { label: Some(_), .. }));
             track.history = happening.map_or(like.history, |happening| {
                 self.cx
                     .note(happening, crate::analysis::verdict::History::NONE)
@@ -171,13 +193,12 @@ impl<'e> Run<'_, 'e> {
         } else if change < 0 && before > 0 {
             self.locks.released.extend(track.born);
         } else if change < 0 {
-            self.locks.releases_untaken = true;
             let name = lock_name(state, track.object).filter(|name| {
                 matches!(name, LockName::Field(_)) || self.cx.is_pinned(track.object)
             });
-            self.cx.learn(Fact::ReleasedByHelper(
-                name.unwrap_or(LockName::UsedIn(self.profile.id.class)),
-            ));
+            self.locks
+                .untaken
+                .push(name.unwrap_or(LockName::UsedIn(self.profile.id.class)));
         }
         track.standing = if depth.abs() > MAX_DEPTH {
             Standing::Failed
@@ -218,29 +239,37 @@ impl<'e> Run<'_, 'e> {
     ) {
         let ledger = std::mem::take(&mut self.locks);
         let mut settled: Vec<Site> = Vec::new();
+        // A method that takes every lock back again, or confuses two names of one, releases for nobody.
+        if ledger.taken.is_empty() || !ledger.released.is_empty() {
+            ledger
+                .untaken
+                .iter()
+                .for_each(|&name| self.cx.learn(Fact::ReleasedByHelper(name)));
+        }
         for exit in &ledger.exits {
             for &(track, name) in &exit.held {
                 let Some(born) = track.born else { continue };
-                let problem = if ledger.releases_untaken || ledger.queried.contains(&born) {
+                let problem = if !ledger.untaken.is_empty() || ledger.queried.contains(&born) {
                     self.cx
                         .conclude_at(born, Concern::Completion, Verdict::Unproven);
                     settled.extend(ledger.released.contains(&born).then_some(born));
                     continue;
-                } else if ledger.released.contains(&born) && ledger.is_mistake(exit, born) {
+                } else if ledger.released.contains(&born)
+                    && ledger.is_mistake(exit, born, self.body.result == Type::Boolean)
+                {
                     settled.push(born);
                     Problem::LockKept {
                         exit: exit.site,
                         thrown: exit.thrown,
                     }
-                } else if let Some(lock) = name.filter(|_| {
-                    ledger.released.is_empty()
-                        && !exit.thrown
-                        && ledger.taken.contains(&born)
-                        && self.works_after(born)
-                }) {
+                } else if !ledger.released.contains(&born)
+                    && !exit.hands_over
+                    && ledger.taken.contains(&born)
+                    && self.works_after(born)
+                {
                     Problem::LockNeverReleased {
                         exit: exit.site,
-                        lock,
+                        lock: name.unwrap_or(LockName::UsedIn(self.profile.id.class)),
                     }
                 } else {
                     continue;
@@ -308,7 +337,7 @@ impl<'e> Run<'_, 'e> {
 
 impl LockLedger {
     /// It is none if every return keeps the lock, or if the result tells the caller whether it does.
-    fn is_mistake(&self, exit: &Exit, born: Site) -> bool {
+    fn is_mistake(&self, exit: &Exit, born: Site, is_boolean: bool) -> bool {
         let keeps = |exit: &&Exit| exit.held.iter().any(|(track, _)| track.born == Some(born));
         let mut without = self
             .exits
@@ -317,12 +346,13 @@ impl LockLedger {
             .peekable();
         let tells_apart = |other: &Exit| match (exit.result, other.result) {
             (Some(kept), Some(freed)) => {
-                kept.contradicts(&freed)
+                (kept.contradicts(&freed) || (is_boolean && freed.as_constant().is_none()))
                     && kept.null != IsNull::Yes
                     && kept.as_constant() != Value::boolean(false).as_constant()
             }
             _ => false,
         };
-        without.peek().is_some() && (exit.thrown || !without.all(tells_apart))
+        let may_be_true = is_boolean && exit.result.is_none_or(|kept| kept.as_constant().is_none());
+        without.peek().is_some() && (exit.thrown || !(may_be_true || without.all(tells_apart)))
     }
 }

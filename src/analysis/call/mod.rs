@@ -8,6 +8,7 @@ mod contract;
 mod dispatch;
 mod enter;
 mod entry;
+mod equality;
 mod library;
 mod locks;
 mod protocol;
@@ -181,6 +182,9 @@ impl<'e> Run<'_, 'e> {
         }) {
             return;
         }
+        let Some(mut state) = self.compare(state, &call, out) else {
+            return;
+        };
         self.sharpen(&state, &mut call);
         let loans = self.meet_contract(&mut state, &mut call);
         let is_sealed = self.is_sealed(&state, &call);

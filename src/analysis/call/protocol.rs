@@ -4,7 +4,7 @@ use super::{Invocation, Mark, Outcomes};
 use crate::analysis::Engine;
 use crate::analysis::run::Run;
 use crate::analysis::state::{
-    Constant, Evidence, Id, IsNull, Known, Origin, Standing, State, Track, Value,
+    Constant, Evidence, Id, IsNull, Known, Origin, Slot, Standing, State, Track, Value,
 };
 use crate::analysis::verdict::{Concern, Happening, History, NullSource, Problem, Verdict};
 use crate::ir::Type;
@@ -13,6 +13,9 @@ use crate::protocol::Label;
 use crate::spec::Attached;
 use crate::typestate::{MethodKey, ProtocolId, Step, TreeId};
 use smallvec::SmallVec;
+
+/// With this many paths already, independent decisions would soon exceed any cap.
+const MAX_EAGER_PATHS: usize = 16;
 
 /// A call that the protocol allows, to be carried out when its result is known.
 pub(super) struct Move<'e> {
@@ -323,6 +326,10 @@ impl<'e> Run<'_, 'e> {
             out.returns[mark.returns..]
                 .iter_mut()
                 .for_each(|(state, _)| self.move_to(state, one, to, stepped(None, to)));
+        } else if let Some((trees, to)) = self.postponed(one, call, &out.returns[mark.returns..]) {
+            let (state, result) = &mut out.returns[mark.returns];
+            self.move_to(state, one, to, stepped(None, to));
+            state.set_edge(*result, Slot::Decides(trees), track.object);
         } else {
             let returns = out.returns.split_off(mark.returns);
             for (label, to) in &step.outcomes {
@@ -346,6 +353,33 @@ impl<'e> Run<'_, 'e> {
             out.states_since(mark)
                 .for_each(|state| self.finish_related(state, one, is_read));
         }
+    }
+
+    /// The trees for false and true and their union, if the fork should wait until the result is tested.
+    fn postponed(
+        &self,
+        one: &Move,
+        call: &Invocation,
+        returns: &[(State, Id)],
+    ) -> Option<([TreeId; 2], TreeId)> {
+        let (&[(Some(Label::True), yes), (Some(Label::False), no)], [(state, result)]) =
+            (&one.step.outcomes[..], returns)
+        else {
+            return None;
+        };
+        let is_open = state
+            .get(*result)
+            .is_some_and(|value| value.known == Known::Nothing)
+            && state.edges_of(*result).is_empty();
+        let is_due = self.paths >= MAX_EAGER_PATHS
+            && is_open
+            && call.callee.result == Type::Boolean
+            && one.track.standing == Standing::Owed
+            && !one.track.built_in;
+        Some((
+            [no, yes],
+            self.engine.universe.merge(no, yes).filter(|_| is_due)?,
+        ))
     }
 
     /// The outcomes that may have returned the label. With `insists`, the protocol wins over the body.
@@ -397,6 +431,7 @@ impl<'e> Run<'_, 'e> {
         if before.is_lock() {
             return self.move_lock(state, one, tree, happening);
         }
+        state.forget_decisions(before.object);
         // If the call ended the tracking, what it says of the state is as good as any guess.
         let now = state.track(before.object, before.family).unwrap_or(Track {
             standing: Standing::Guessed,

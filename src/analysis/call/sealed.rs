@@ -42,7 +42,7 @@ impl Run<'_, '_> {
             Targets::Many(group) => self.engine.dispatcher.group(group).is_open,
             Targets::Unknown => true,
         };
-        state[receiver].busy = true;
+        (state[receiver].busy, state[receiver].is_vouched) = (true, true);
         if is_library || matches!(state[receiver].shape, Shape::Closure(..)) {
             self.call_body(state, call, out);
         } else if self.may_touch_callers_objects(&state, call) {
@@ -56,7 +56,7 @@ impl Run<'_, '_> {
             self.pass_over(state, call, out);
         }
         for state in out.states_since(mark) {
-            state[receiver].busy = false;
+            (state[receiver].busy, state[receiver].is_vouched) = (false, false);
             self.absorb_owned(state, receiver, first_new, call);
             let has_escaped = state[receiver].origin == Origin::Shared && origin != Origin::Shared;
             // Where `this` escaped has been reported.
@@ -91,7 +91,7 @@ impl Run<'_, '_> {
         let has_protocol = |class| !self.engine.spec.protocols_of(class).is_empty();
         let is_object = |&id: &Id| {
             state.get(id).is_some_and(|value| {
-                value.shape != Shape::Boolean
+                !matches!(value.shape, Shape::Boolean | Shape::Literal)
                     && value.known == Known::Nothing
                     && value.null != IsNull::Yes
                     && (value.shape != Shape::Unknown || !state.tracks.is_empty())
@@ -138,9 +138,7 @@ impl Run<'_, '_> {
             .into_iter()
             .filter(|held| held.index() >= first_new)
         {
-            if state[held].origin == Origin::Inner
-                || (owned.contains(&held) && state[held].origin.is_local())
-            {
+            if state[held].origin == Origin::Inner || owned.contains(&held) {
                 state[held].origin = Origin::Exposed;
                 state.tracks.retain(|track| track.object != held);
             }

@@ -9,6 +9,7 @@ use crate::analysis::run::{Run, undeclared};
 use crate::analysis::state::{Id, Origin, Shape, Slot, State, Value};
 use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, NullSource};
+use crate::classfile::descriptor;
 use crate::ir::Type;
 use crate::program::MethodId;
 use crate::spec::Nullness;
@@ -124,14 +125,32 @@ impl Run<'_, '_> {
             return Id::NONE;
         }
         let mut value = self.engine.value_of(ty, Origin::Shared);
-        if let Some(method) = call
-            .method
-            .filter(|_| ty.is_reference() && self.may_return_null(call))
-        {
+        if let Some(method) = call.method.filter(|_| {
+            ty.is_reference()
+                && (self.may_return_null(call) || self.may_hand_null_back(state, call))
+        }) {
             self.cx
                 .make_nullable(&mut value, NullSource::Result(method), false);
         }
         state.add(value)
+    }
+
+    /// A generic method that is given null as a value, such as a default, may return it.
+    fn may_hand_null_back(&self, state: &State, call: &Invocation) -> bool {
+        let is_generic = call.callee.result.class() == self.engine.bodies.well_known().object
+            && call.contract.result.nullness == Nullness::Unspecified;
+        let Some(method) = call
+            .method
+            .filter(|_| self.engine.is_strict() && is_generic && call.contract.inert)
+        else {
+            return false;
+        };
+        let declaration = self.engine.program.method(method).descriptor();
+        let last = call.arguments.last().filter(|_| {
+            descriptor::parameters(declaration).last() == Some(descriptor::result(declaration))
+        });
+        last.and_then(|&last| state.get(last))
+            .is_some_and(|value| value.nullable)
     }
 
     pub(super) fn may_return_null(&mut self, call: &Invocation) -> bool {

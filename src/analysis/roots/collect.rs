@@ -1,7 +1,7 @@
 //! Turns the summaries that count into findings and figures.
 
 use super::Heard;
-use crate::analysis::facts::{Fact, LockName};
+use crate::analysis::facts::Fact;
 use crate::analysis::summary::{Hearing, Summary};
 use crate::analysis::verdict::{Fault, History, Name, Narrator, Obligation, Problem, Site, tally};
 use crate::analysis::{Engine, Mode, Options};
@@ -107,9 +107,7 @@ impl Engine<'_> {
         let Problem::LockNeverReleased { lock, .. } = fault.problem else {
             return true;
         };
-        ![lock, LockName::UsedIn(fault.site.method.class)]
-            .iter()
-            .any(|&name| self.facts.contains(&Fact::ReleasedByHelper(name)))
+        !self.facts.contains(&Fact::ReleasedByHelper(lock))
     }
 
     fn method_name(&self, id: MethodId) -> String {

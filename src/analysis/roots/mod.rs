@@ -9,7 +9,7 @@ pub(super) use hearing::Heard;
 
 use super::facts::Fact;
 use super::graph::Targets;
-use super::state::{Origin, Standing};
+use super::state::{Origin, Shape, Standing};
 use super::summary::{Demand, Frame, Hearing, Necessity, Record, Summary, SummaryId};
 use super::verdict::{Cause, Fault, Name, Problem};
 use super::{Engine, Options};
@@ -26,6 +26,8 @@ enum Root {
     Method(MethodId),
     /// Called from the input, by a call that is not followed.
     Unseen(MethodId),
+    /// One of the overrides that such a call may run.
+    Override(MethodId),
     Walk(ClassId),
 }
 
@@ -189,7 +191,7 @@ impl Engine<'_> {
     /// Callees first, so that threads seldom wait for or repeat each other's work.
     fn rank_of(&self, root: Root) -> i32 {
         match root {
-            Root::Method(method) | Root::Unseen(method) => self
+            Root::Method(method) | Root::Unseen(method) | Root::Override(method) => self
                 .profile(method)
                 .node
                 .get()
@@ -208,24 +210,66 @@ impl Engine<'_> {
                     .map(|method| self.add_record(method, self.walk(class)))
                     .collect();
             }
-            Root::Method(method) | Root::Unseen(method) => (method, Record::default()),
+            Root::Method(method) | Root::Unseen(method) | Root::Override(method) => {
+                (method, Record::default())
+            }
         };
         let Some(mut id) = self.summarise(&mut Frame::outermost(), method, None, Necessity::Proof)
         else {
             return Summaries::new();
         };
-        if matches!(root, Root::Unseen(_)) {
-            id = self.as_unseen(id, &mut record);
+        if root != Root::Method(method) {
+            if root == Root::Unseen(method)
+                || !self.summaries[id].relies_on_caller
+                || self.may_be_loose(method.class, &mut record)
+            {
+                id = self.as_unseen(id, &mut record);
+            }
         } else if self.summaries[id].relies_on_caller
             && (!self.has_caller(method) || self.dispatcher.lambda(method).is_some())
         {
             self.try_every_state(method, &mut record);
         }
+        self.hand_out_results(&self.summaries[id], &mut record);
         self.check_closer(&self.summaries[id], &mut record);
         if record.is_empty() {
             smallvec![id]
         } else {
             smallvec![id, self.add_record(method, record)]
+        }
+    }
+
+    /// Whether an object that inherits from the class may be out of the sight of the runs that know it.
+    fn may_be_loose(&self, class: ClassId, record: &mut Record) -> bool {
+        let mut facts = self
+            .program
+            .input_subtypes(class)
+            .iter()
+            .chain([&class])
+            .map(|&class| Fact::Loose(class));
+        facts.any(|fact| {
+            record.assume_false(fact);
+            self.facts.contains(&fact)
+        })
+    }
+
+    /// Nobody follows the objects and closures that a root leaves with its caller.
+    fn hand_out_results(&self, summary: &Summary, record: &mut Record) {
+        for value in summary
+            .returns
+            .iter()
+            .flat_map(|exit| &exit.values[summary.pinned..])
+            .filter(|_| self.hears_callees())
+        {
+            if let (Shape::Exact(class), true) = (value.shape, self.has_declarations) {
+                record.learn(Fact::Loose(class));
+            }
+            if let Some(body) = self
+                .closure_of(value)
+                .and_then(|closure| closure.body.method)
+            {
+                record.demand(Demand::FromOutside(body));
+            }
         }
     }
 
@@ -291,6 +335,14 @@ impl Engine<'_> {
                     .then(|| agenda.add(Root::Unseen(*method)))
                     .unwrap_or_default();
             }
+            Demand::FromOutside(method)
+                if self.is_input(method.class)
+                    && self.is_readable(*method)
+                    && !self.is_walked(*method) =>
+            {
+                return agenda.add(Root::Method(*method));
+            }
+            Demand::FromOutside(_) => &[],
             Demand::Writers(field) => return self.add_writers(*field, agenda),
         };
         for &body in bodies
@@ -300,7 +352,11 @@ impl Engine<'_> {
             if self.is_walked(body) {
                 agenda.learned.push(Fact::CalledFromOutside(body));
             } else if self.hears_callees() {
-                agenda.add(Root::Unseen(body));
+                agenda.add(if matches!(demand, Demand::Call(Targets::Many(_))) {
+                    Root::Override(body)
+                } else {
+                    Root::Unseen(body)
+                });
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::{Run, write};
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Constant, Evidence, Id, Origin, Slot, Standing, State, Value};
+use crate::analysis::state::{Constant, Evidence, Id, Origin, Shape, Slot, Standing, State, Value};
 use crate::analysis::summary::Entry;
 use crate::analysis::verdict::{Happening, History, NullSource};
 use crate::ir::Type;
@@ -56,6 +56,10 @@ impl Run<'_, '_> {
         }
         if self.profile.is_constructor && (self.engine.is_strict() || self.cx.precise) {
             self.zero_fields(&mut state, arguments[0]);
+        }
+        if self.engine.is_strict() && self.is_initialiser() {
+            (state[Id::STATICS].blank, state[Id::STATICS].shape) =
+                (true, Shape::Below(self.profile.id.class));
         }
         state
     }

@@ -1,7 +1,7 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use crate::analysis::state::{Constant, Id, IsNull, Known, Shape, State};
+use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, State};
 use crate::analysis::verdict::Dereference;
 use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
 
@@ -12,10 +12,10 @@ enum Test {
         id: Id,
         is_evidence: bool,
     },
-    Equals(Id, Constant),
+    Is(Id, Known),
+    /// Of two references.
+    Same([Id; 2]),
     Decided(bool),
-    /// True only if this value is not that constant.
-    Excludes(Id, Constant),
     Opaque,
 }
 
@@ -97,14 +97,24 @@ impl Run<'_, '_> {
         match [left, right].map(|operand| constant_in(state, operand)) {
             _ if left == Operand::Number || right == Operand::Number => return Test::Opaque,
             [Some(one), Some(two)] => return Test::Decided(one == two),
-            [None, Some(constant)] => return Test::Equals(self.read_named(state, left), constant),
-            [Some(constant), None] => return Test::Equals(self.read_named(state, right), constant),
+            [None, Some(constant)] => {
+                return Test::Is(self.read_named(state, left), Known::Is(constant));
+            }
+            [Some(constant), None] => {
+                return Test::Is(self.read_named(state, right), Known::Is(constant));
+            }
             [None, None] => {}
         }
         let ids = [self.read_named(state, left), self.read_named(state, right)];
-        let is_fresh = |id: Id| {
-            state[id].origin == crate::analysis::state::Origin::Fresh
+        // Code that is not read may hand back the object that it was called on, unless that has a protocol.
+        let is_unique = |id: Id| {
+            state[id].origin == Origin::Fresh
                 && state[id].null == IsNull::No
+                && (state.tracks_of(id).next().is_some()
+                    || state[id]
+                        .shape
+                        .class()
+                        .is_some_and(|class| self.engine.is_input(class)))
         };
         match ids.map(|id| state[id].null == IsNull::Yes) {
             _ if ids[0] == ids[1] => Test::Decided(true),
@@ -116,19 +126,20 @@ impl Run<'_, '_> {
                 id: ids[1],
                 is_evidence: left == Operand::Null,
             },
-            _ if ids.into_iter().all(is_fresh) => Test::Decided(false),
-            _ => Test::Opaque,
+            _ if ids.into_iter().any(is_unique) => Test::Decided(false),
+            _ => Test::Same(ids),
         }
     }
 
     fn read_less(&mut self, state: &mut State, left: Operand, right: Operand) -> Test {
         match [left, right].map(|operand| constant_in(state, operand)) {
             [Some(Constant::Int(one)), Some(Constant::Int(two))] => Test::Decided(one < two),
-            [None, Some(bound)] if self.cx.precise => {
-                Test::Excludes(self.read_named(state, left), bound)
+            _ if left == Operand::Number || right == Operand::Number => Test::Opaque,
+            [None, Some(Constant::Int(bound))] if bound > i32::MIN => {
+                Test::Is(self.read_named(state, left), Known::AtMost(bound - 1))
             }
-            [Some(bound), None] if self.cx.precise => {
-                Test::Excludes(self.read_named(state, right), bound)
+            [Some(Constant::Int(bound)), None] => {
+                Test::Is(self.read_named(state, right), Known::Above(bound))
             }
             _ => Test::Opaque,
         }
@@ -140,18 +151,28 @@ impl Run<'_, '_> {
             Test::IsNull { id, .. } => {
                 state[id].null != if truth { IsNull::No } else { IsNull::Yes }
             }
-            Test::Equals(id, constant) => { state[id] }.assume(if truth {
-                Known::Is(constant)
-            } else {
-                Known::IsNot(constant)
-            }),
-            Test::Excludes(..) | Test::Opaque => true,
+            Test::Is(id, claim) => {
+                { state[id] }.assume(if truth { claim } else { claim.negated() })
+            }
+            Test::Same(_) | Test::Opaque => true,
         };
         let truth = can_be(true);
         if truth && can_be(false) {
             state.fade();
             let mut other = state.clone();
             self.assume(&mut other, test, false);
+            if let Test::Same([one, two]) = test
+                && [one, two]
+                    .iter()
+                    .all(|&id| other[id].is_suspect(self.engine.is_strict()))
+            {
+                // Two references that differ are not both null.
+                let mut second_is_there = other.clone();
+                second_is_there.assume_null(one);
+                second_is_there[two].assume_non_null();
+                self.leaving.push((if_false, second_is_there));
+                other[one].assume_non_null();
+            }
             self.leaving.push((if_false, other));
         }
         self.assume(&mut state, test, truth);
@@ -169,16 +190,44 @@ impl Run<'_, '_> {
                 }
             }
             (Test::IsNull { id, .. }, false) => _ = state[id].assume_non_null(),
-            (Test::Equals(id, constant), true) => _ = state[id].assume(Known::Is(constant)),
-            (Test::Equals(id, constant), false) | (Test::Excludes(id, constant), true) => {
+            (Test::Is(id, claim), _) => {
+                let claim = if truth { claim } else { claim.negated() };
                 // The end of a chain of tests on one value is like a switch's default.
-                if matches!(state[id].known, Known::IsNot(other) if other != constant) {
+                if matches!((state[id].known, claim), (Known::IsNot(one), Known::IsNot(two)) if one != two)
+                {
                     state.forget_evidence();
                 }
-                state[id].assume(Known::IsNot(constant));
+                state[id].assume(claim);
+                self.resolve_decision(state, id);
+            }
+            (Test::Same([one, two]), true) => {
+                for (known, other) in [(one, two), (two, one)] {
+                    if !state[known].is_suspect(self.engine.is_strict())
+                        && state[known].null == IsNull::No
+                    {
+                        state[other].assume_non_null();
+                    }
+                }
             }
             _ => {}
         }
+    }
+
+    fn resolve_decision(&self, state: &mut State, result: Id) {
+        let (&[edge], Some(Constant::Int(truth))) =
+            (state.edges_of(result), state[result].as_constant())
+        else {
+            return;
+        };
+        let Slot::Decides(trees) = edge.slot else {
+            return;
+        };
+        let (universe, tree) = (self.engine.universe, trees[usize::from(truth != 0)]);
+        state.remove_edge(result, edge.slot);
+        let decided = state.tracks.iter_mut().filter(|track| {
+            track.object == edge.to && universe.root(track.tree) == universe.root(tree)
+        });
+        decided.for_each(|track| track.tree = tree);
     }
 
     /// A loop's test of its variable says nothing about the value that the variable started from.

@@ -4,7 +4,7 @@ use super::Context;
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
-use crate::analysis::state::{Id, IsNull, Origin, Shape, Slot, Standing, State, Track};
+use crate::analysis::state::{Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value};
 use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, Concern, History, Problem, Verdict};
 use crate::program::{ClassId, MethodId};
@@ -66,6 +66,7 @@ impl Context<'_, '_> {
             && !universe.is_droppable(track.tree)
             && !self.is_pinned(track.object);
         match track.standing {
+            Standing::Held(0) => return state.remove_track(track.object, track.family),
             Standing::Held(_) | Standing::Failed => return,
             Standing::Guessed if !is_needed => {
                 return state.remove_track(track.object, track.family);
@@ -93,6 +94,12 @@ impl Context<'_, '_> {
         state.remove_track(track.object, track.family);
     }
 
+    pub fn let_loose(&mut self, value: &Value) {
+        if let (Shape::Exact(class), true) = (value.shape, self.engine.has_declarations) {
+            self.learn(Fact::Loose(class));
+        }
+    }
+
     pub fn note_escaped(&mut self, id: Id) {
         if self.is_pinned(id) && !self.escaped.contains(&id) {
             self.escaped.push(id);
@@ -103,6 +110,7 @@ impl Context<'_, '_> {
         let value = state[id];
         state[id].origin = Origin::Shared;
         self.note_escaped(id);
+        self.let_loose(&value);
         let engine = self.engine;
         if !engine.hears_callees() {
             return;
@@ -139,15 +147,29 @@ impl Context<'_, '_> {
         let callee = &code.body.closures[index as usize].body;
         let targets = self.engine.targets(callee);
         self.record.demand(Demand::Call(targets));
-        for edge in state.edges_of(closure) {
-            if let Slot::Captured(position) = edge.slot {
-                self.pass_unseen(
-                    state,
-                    edge.to,
-                    targets,
-                    usize::from(position) + usize::from(callee.is_constructor),
-                );
-            }
+        self.pass_captured(state, closure);
+        let made = callee
+            .owner
+            .class()
+            .filter(|_| callee.is_constructor)
+            .and_then(|class| self.engine.declared_protocols(class).next())
+            .map(|attached| self.engine.universe.initial(attached.protocol));
+        let ensured =
+            |method: Option<MethodId>| self.engine.profile(method?).contract.result.ensures;
+        let is_expected = ensured(code.body.closures[index as usize].implements).is_some();
+        if let Some(tree) = made
+            .or(ensured(callee.method))
+            .filter(|&tree| !is_expected && !self.engine.universe.is_droppable(tree))
+        {
+            self.report(
+                state,
+                Id::NONE,
+                Problem::Escape {
+                    tree,
+                    cause: Cause::Returned,
+                },
+                History::NONE,
+            );
         }
         let is_protocol_call = |owner| {
             callee
@@ -161,6 +183,26 @@ impl Context<'_, '_> {
             .zip(callee.method)
         {
             self.call_on_unknown_state(owner, method);
+        }
+    }
+
+    pub fn pass_captured(&mut self, state: &State, closure: Id) {
+        let Some(callee) = self
+            .engine
+            .closure_of(&state[closure])
+            .map(|closure| &closure.body)
+        else {
+            return;
+        };
+        for edge in state.edges_of(closure) {
+            if let Slot::Captured(position) = edge.slot {
+                self.pass_unseen(
+                    state,
+                    edge.to,
+                    self.engine.targets(callee),
+                    usize::from(position) + usize::from(callee.is_constructor),
+                );
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use super::{Run, write};
 use crate::analysis::facts::Fact;
 use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
-use crate::ir::{Handler, Type};
+use crate::ir::{FieldRef, Handler, Op, Type};
 use crate::program::ClassId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,10 +44,26 @@ impl Run<'_, '_> {
         self.raise(
             state,
             Value {
-                quiet: quiet || by_compiler,
+                quiet: quiet || by_compiler || self.is_assertion(shape),
                 ..Value::object(shape, Origin::Shared)
             },
         );
+    }
+
+    /// `assert` throws an error, under a switch that the compiler keeps in a field.
+    fn is_assertion(&self, thrown: Shape) -> bool {
+        let program = self.engine.program;
+        let is_error = thrown
+            .class()
+            .zip(self.engine.bodies.well_known().error)
+            .is_some_and(|(class, error)| program.is_subtype(class, error));
+        let reads_switch = |op: Op| matches!(op, Op::GetStatic { field: FieldRef { id: Some(field), ty: Type::Boolean }, .. } if program.field(field).access().is_synthetic());
+        is_error
+            && self
+                .body
+                .instructions
+                .iter()
+                .any(|instruction| reads_switch(instruction.op))
     }
 
     pub fn raise(&mut self, state: State, exception: Value) {

@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::analysis::profile::Profile;
-use crate::analysis::state::{Id, IsNull, Origin, State, Track, Value};
+use crate::analysis::state::{Id, Ids, IsNull, Origin, State, Track, Value};
 use crate::analysis::verdict::{Cause, Fault, Name, Problem, Site};
 use crate::ir::BlockId;
 use crate::spec::Nullness;
@@ -18,6 +18,15 @@ impl Run<'_, '_> {
             self.learn_nullness(&state, result);
         }
         self.finish(&mut state, result, false);
+        if self.engine.is_strict() {
+            // The caller may hand these out without knowing what they captured.
+            (0..state.values.len())
+                .map(Id::at)
+                .filter(|&id| !self.cx.is_pinned(id))
+                .collect::<Ids>()
+                .into_iter()
+                .for_each(|id| self.cx.pass_captured(&state, id));
+        }
         self.report_lost(&mut state, self.cx.site, false);
         self.locks.note_exit(&state, self.cx.site, false);
         state.lost.clear();

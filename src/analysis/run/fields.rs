@@ -66,7 +66,8 @@ impl Run<'_, '_> {
             };
             self.cx.publish(state, holder, value, cause);
         }
-        if !state[holder].busy
+        if holder != Id::STATICS
+            && !state[holder].busy
             && self
                 .engine
                 .has_declared_protocol(state[holder].shape.class())

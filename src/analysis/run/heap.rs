@@ -57,7 +57,7 @@ impl Engine<'_> {
 /// Who can reach what is found in a field of this holder.
 pub(in crate::analysis) fn origin_within(holder: &Value) -> Origin {
     match holder.origin {
-        _ if holder.busy && holder.origin != Origin::Fresh => Origin::Inner,
+        _ if holder.is_vouched || (holder.busy && holder.origin != Origin::Fresh) => Origin::Inner,
         Origin::Fresh | Origin::Attached => Origin::Shared,
         origin => origin,
     }
@@ -101,7 +101,10 @@ impl Context<'_, '_> {
 
     pub fn unknown_field(&mut self, holder: &Value, field: FieldId, ty: Type) -> Value {
         let engine = self.engine;
-        let is_guarded = !holder.busy && engine.has_declared_protocol(holder.shape.class());
+        let declaration = engine.program.field(field).access();
+        let is_guarded = !holder.busy
+            && !declaration.is_static()
+            && engine.has_declared_protocol(holder.shape.class());
         let mut value = engine.value_of(
             ty,
             if is_guarded {
@@ -113,10 +116,9 @@ impl Context<'_, '_> {
         if !ty.is_reference() {
             return value;
         }
-        if holder.blank
-            && engine.is_inferred(field)
-            && !engine.program.field(field).access().is_synthetic()
-        {
+        let is_unset =
+            holder.blank && (!declaration.is_static() || holder.shape.class() == Some(field.class));
+        if is_unset && engine.is_inferred(field) && !declaration.is_synthetic() {
             self.make_nullable(&mut value, NullSource::Unassigned(field), false);
         } else if self.is_nullable_by_default(field) {
             let is_evident = engine.spec.field_nullness(field) == Nullness::CheckForNull;
@@ -191,8 +193,7 @@ impl Context<'_, '_> {
                     effects.calls_declared
                 };
                 let is_private = values[track.object.index()].origin == Origin::Fresh;
-                let is_kept = track.is_lock()
-                    || track.standing == Standing::Failed
+                let is_kept = track.standing == Standing::Failed
                     || track.standing == Standing::Owed
                     || track.matters(engine.universe);
                 is_kept || is_private || !may_change

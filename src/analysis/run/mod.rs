@@ -51,6 +51,8 @@ pub(super) struct Run<'a, 'e> {
     /// Kept between calls for its allocations.
     pub outcomes: Outcomes,
     pub closure_nesting: u8,
+    /// How many states the current instruction is run on.
+    pub paths: usize,
     /// The block being run, and what is left of it.
     position: (BlockId, usize),
     /// Those of the block being run.
@@ -90,6 +92,7 @@ impl<'a, 'e> Run<'a, 'e> {
             is_troubled: false,
             outcomes: Outcomes::default(),
             closure_nesting: 0,
+            paths: 0,
             position: (BlockId(0), 0),
             handlers: &[],
             leaving: Vec::new(),
@@ -205,7 +208,7 @@ impl<'a, 'e> Run<'a, 'e> {
                     .note(Happening::Null(NullSource::Constant), History::NONE),
             ),
             Operand::Int(int) => Value::constant(Constant::Int(int)),
-            Operand::Literal => Value::object(Shape::Unknown, Origin::Shared),
+            Operand::Literal => Value::object(Shape::Literal, Origin::Shared),
             Operand::Enum(constant) => Value {
                 shape: Shape::Below(constant.class),
                 ..Value::constant(Constant::Enum(constant))
@@ -254,6 +257,7 @@ impl Flow for Run<'_, '_> {
         for (index, instruction) in body.instructions_of(block).iter().enumerate() {
             self.cx.site.offset = instruction.offset;
             self.position = (id, index + 1);
+            self.paths = states.len();
             self.cx.steps += states.len();
             self.transfer(&mut states, instruction.op);
             if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {

@@ -132,11 +132,19 @@ impl Context<'_, '_> {
             joined = self.join(&sides[0], &sides[1]);
         }
         joined.aliased.iter().for_each(|&id| self.capture(id));
+        joined
+            .blurred
+            .iter()
+            .for_each(|value| self.let_loose(value));
         joined.state
     }
 
     fn accept_losses(&mut self, mut state: State, joined: &Joined, side: usize) -> State {
         joined.aliased.iter().for_each(|&id| self.capture(id));
+        joined
+            .blurred
+            .iter()
+            .for_each(|value| self.let_loose(value));
         for &id in &joined.loose[side] {
             self.escape(&mut state, id, Cause::TooManyPaths);
             let universe = self.engine.universe;

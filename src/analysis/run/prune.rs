@@ -1,7 +1,8 @@
 //! Cuts an exit down to what a caller can use, which keeps summaries small and callers fast.
 
 use super::Run;
-use crate::analysis::state::{Edge, Id, IsNull, Known, Origin, Slot, Standing, State};
+use crate::analysis::state::{Edge, Id, Ids, IsNull, Known, Slot, Standing, State};
+use crate::analysis::verdict::Cause;
 
 /// A method this short may be a guard or a getter, whose callers care what it saw in fields.
 const MAX_GUARD_INSTRUCTIONS: usize = 24;
@@ -17,7 +18,7 @@ impl Run<'_, '_> {
                 || (track.standing != Standing::Guessed
                     && (!track.built_in
                         || track.object.index() >= entry.values.len()
-                        || track.is_lock()
+                        || track.matters(universe) && track.is_lock()
                         || is_new_object(track.object)))
         });
         if is_thrown {
@@ -37,6 +38,7 @@ impl Run<'_, '_> {
             .filter(|&id| entry[id].origin.is_local() && !entry[id].blank);
         let anchored = state.leading_to(mattering.chain(local_arguments));
         let mut edges = std::mem::take(&mut state.edges);
+        let mut hidden = Ids::new();
         edges.retain(|edge| {
             let is_anchor = edge.to != Id::NONE && anchored[edge.to.index()];
             let holds_closure = matches!(edge.slot, Slot::Captured(_));
@@ -44,17 +46,24 @@ impl Run<'_, '_> {
                 || holds_closure
                 || (!is_thrown
                     && (edge.to == result || self.cx.precise || self.tells_caller(state, edge)));
-            // The caller will not see every reference to what the edge leads to.
-            if let Some(held) = state
-                .values
-                .get_mut(edge.to.index())
-                .filter(|held| !is_kept && held.origin.is_local())
+            if !is_kept
+                && state
+                    .get(edge.to)
+                    .is_some_and(|held| held.origin.is_local())
             {
-                held.origin = Origin::Shared;
+                hidden.push(edge.to);
             }
             is_kept
         });
         state.edges = edges;
+        // The caller will not see every reference to these.
+        let hidden = hidden
+            .into_iter()
+            .filter(|&id| !state[id].blank)
+            .collect::<Ids>();
+        hidden
+            .into_iter()
+            .for_each(|id| self.cx.escape(state, id, Cause::TooDeep));
     }
 
     fn tells_caller(&mut self, state: &State, edge: &Edge) -> bool {

@@ -5,7 +5,7 @@ use crate::analysis::NullnessMode;
 use crate::analysis::state::{
     Constant, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
 };
-use crate::analysis::verdict::{Cause, Concern, Dereference, Problem, Verdict};
+use crate::analysis::verdict::{Cause, Concern, Dereference, Happening, Problem, Verdict};
 use crate::ir::{Logic, Op, Operand, Reg, Type, Use};
 use crate::program::ClassId;
 
@@ -241,6 +241,12 @@ impl Run<'_, '_> {
                 Some(true)
             }
             Shape::Exact(known) if !program.has_missing_ancestor(known) => Some(false),
+            Shape::Literal
+                if self.engine.program.origin(class) != crate::program::Origin::Jdk
+                    && !program.class(class).name().starts_with("java/") =>
+            {
+                Some(false)
+            }
             _ => None,
         }
     }
@@ -276,7 +282,11 @@ impl Run<'_, '_> {
             match track.standing {
                 Standing::Guessed => state.remove_track(id, track.family),
                 Standing::Owed | Standing::Free if universe.is_bottom(tree) => return false,
-                _ => state.set_track(Track { tree, ..track }),
+                _ => state.set_track(Track {
+                    tree,
+                    history: self.cx.note(Happening::Cast(tree), track.history),
+                    ..track
+                }),
             }
         }
         true

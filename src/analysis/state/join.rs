@@ -33,6 +33,8 @@ pub(crate) struct Joined {
     pub loose: [Ids; 2],
     /// Entry values that the result may refer to under another name.
     pub aliased: Ids,
+    /// Values whose exact class the result has forgotten.
+    pub blurred: Vec<Value>,
 }
 
 struct Joiner<'a> {
@@ -74,6 +76,7 @@ impl State {
                 difference: Difference::default(),
                 loose: Default::default(),
                 aliased: Ids::new(),
+                blurred: Vec::new(),
             },
         };
         joiner.run()
@@ -188,6 +191,12 @@ impl Joiner<'_> {
         if one != two {
             differs |= self.compare(one, two);
             for (side, old) in [one, two].into_iter().enumerate() {
+                if matches!(old.shape, Shape::Exact(_))
+                    && old.shape != value.shape
+                    && old.origin.is_local()
+                {
+                    self.joined.blurred.push(*old);
+                }
                 let lost_closure =
                     matches!(old.shape, Shape::Closure(..)) && old.shape != value.shape;
                 if old.null != IsNull::Yes
@@ -203,8 +212,11 @@ impl Joiner<'_> {
 
     fn compare(&mut self, one: &Value, two: &Value) -> bool {
         let is_exact = |value: &Value| matches!(value.shape, Shape::Exact(_) | Shape::Closure(..));
-        let teller =
-            one.contradicts(two) || (one.shape != two.shape && is_exact(one) && is_exact(two));
+        let teller = one.contradicts(two)
+            || (one.shape != two.shape
+                && [(one, two), (two, one)].iter().any(|(one, two)| {
+                    is_exact(one) && (is_exact(two) || two.shape == Shape::Literal)
+                }));
         let hint = one.known != two.known || one.shape != two.shape || one.null != two.null;
         let stake = one.is_suspect(self.strict) != two.is_suspect(self.strict);
         let is_owing = |side: &&State| {

@@ -4,15 +4,17 @@
 
 mod compact;
 mod join;
+mod known;
 mod track;
 mod value;
 
 pub(crate) use join::{Difference, Joined};
+pub(crate) use known::{Constant, Known};
 pub(crate) use track::{Standing, Track};
-pub(crate) use value::{Constant, Evidence, Id, IsNull, Known, Origin, Shape, Value};
+pub(crate) use value::{Evidence, Id, IsNull, Origin, Shape, Value};
 
 use crate::program::{FieldId, MethodId};
-use crate::typestate::ProtocolId;
+use crate::typestate::{ProtocolId, TreeId};
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut, Range};
 
@@ -28,6 +30,9 @@ pub(crate) enum Slot {
     /// The resource that a wrapper wraps, by the argument's position.
     Wrapped(u8),
     Parent,
+    /// From a boolean result that has not been tested yet to its receiver, with the receiver's tree
+    /// for false and for true. It stands in for a fork when there are too many paths already.
+    Decides([TreeId; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +144,12 @@ impl State {
                 .partition_point(|old| old.object <= track.object);
             self.tracks.insert(at, track);
         }
+    }
+
+    /// The object moves on, so earlier results no longer tell its state.
+    pub fn forget_decisions(&mut self, object: Id) {
+        self.edges
+            .retain(|edge| edge.to != object || !matches!(edge.slot, Slot::Decides(_)));
     }
 
     pub fn remove_track(&mut self, object: Id, family: ProtocolId) {

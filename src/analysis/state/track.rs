@@ -16,7 +16,8 @@ pub(crate) enum Standing {
     GivenUp,
     /// A fault was reported, so it raises nothing more.
     Failed,
-    /// A lock, taken this many times more than released since the method began.
+    /// A lock, taken this many times more than released since the method began. Zero is kept
+    /// only for a lock that is known to be free.
     Held(i8),
 }
 
@@ -32,7 +33,7 @@ pub(crate) struct Track {
     /// Whether a holder made it in its constructor, so that closing the holder should finish it.
     pub in_holder: bool,
     /// Whether only an undeclared exception kept it from being finished, which is no cause for a
-    /// warning, nor with a built-in protocol for an error.
+    /// warning, nor with a built-in protocol for an error. For a lock: whether it was only tried for.
     pub is_excused: bool,
     /// For a child, the protocol of the parent that would finish it.
     pub parent: Option<ProtocolId>,

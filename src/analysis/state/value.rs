@@ -1,7 +1,8 @@
 //! What is known of one object or primitive, apart from its typestate.
 
+use super::{Constant, Known};
 use crate::analysis::verdict::History;
-use crate::program::{ClassId, FieldId, MethodId};
+use crate::program::{ClassId, MethodId};
 
 /// Names a value within one state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,20 +25,6 @@ impl Id {
     }
 }
 
-/// A boxed boolean is the constant of what it boxes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Constant {
-    Int(i32),
-    Enum(FieldId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Known {
-    Nothing,
-    Is(Constant),
-    IsNot(Constant),
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum IsNull {
     Yes,
@@ -58,6 +45,8 @@ pub(crate) enum Evidence {
 pub(crate) enum Shape {
     Unknown,
     Boolean,
+    /// A string, class or array that the code itself spells out.
+    Literal,
     /// This class or a subclass.
     Below(ClassId),
     Exact(ClassId),
@@ -112,6 +101,8 @@ pub(crate) struct Value {
     pub blank: bool,
     /// One of its own protocol's methods is running, so calls on it do not advance that protocol.
     pub busy: bool,
+    /// Busy with a call from outside, so that its class walk answers for the fields without an edge.
+    pub is_vouched: bool,
     /// For an exception: leaving the method with it is no cause for a warning.
     pub quiet: bool,
     /// An exception on its way, whose class decides where the path goes on.
@@ -132,6 +123,7 @@ impl Value {
             origin,
             blank: false,
             busy: false,
+            is_vouched: false,
             quiet: false,
             is_caught: false,
             history: History::NONE,
@@ -194,24 +186,17 @@ impl Value {
 
     /// Returns false if it cannot be.
     pub fn assume(&mut self, claim: Known) -> bool {
-        match (self.known, claim) {
-            (_, Known::Nothing) => true,
-            (Known::Is(actual), Known::Is(claimed)) => actual == claimed,
-            (Known::Is(actual), Known::IsNot(excluded)) => actual != excluded,
-            (Known::IsNot(excluded), Known::Is(claimed)) if excluded == claimed => false,
-            (_, Known::Is(_)) => {
-                self.known = claim;
-                self.assume_non_null()
-            }
-            (_, Known::IsNot(Constant::Int(truth @ (0 | 1)))) if self.shape == Shape::Boolean => {
-                self.known = Known::Is(Constant::Int(1 - truth));
-                true
-            }
-            (_, Known::IsNot(_)) => {
-                self.known = claim;
-                true
-            }
+        if self.known.contradicts(claim) {
+            return false;
         }
+        self.known = match claim {
+            _ if self.known.implies(claim) => self.known,
+            Known::IsNot(Constant::Int(truth @ (0 | 1))) if self.shape == Shape::Boolean => {
+                Known::Is(Constant::Int(1 - truth))
+            }
+            _ => claim,
+        };
+        !matches!(claim, Known::Is(_)) || self.assume_non_null()
     }
 
     /// Whether some test comes out one way for `self` and the other way for `other`.
@@ -220,15 +205,7 @@ impl Value {
             (self.null, other.null),
             (IsNull::Yes, IsNull::No) | (IsNull::No, IsNull::Yes)
         );
-        by_null
-            || self.quiet != other.quiet
-            || match (self.known, other.known) {
-                (Known::Is(one), Known::Is(two)) => one != two,
-                (Known::Is(one), Known::IsNot(two)) | (Known::IsNot(one), Known::Is(two)) => {
-                    one == two
-                }
-                _ => false,
-            }
+        by_null || self.quiet != other.quiet || self.known.contradicts(other.known)
     }
 
     pub fn join(&self, other: &Self) -> Self {
@@ -248,7 +225,11 @@ impl Value {
                 ..*self
             },
             _ => Self {
-                known: if self.known == other.known {
+                known: if self.known == other.known
+                    || (self.known.implies(other.known) && other.as_constant().is_none())
+                {
+                    other.known
+                } else if other.known.implies(self.known) {
                     self.known
                 } else {
                     Known::Nothing

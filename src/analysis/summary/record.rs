@@ -12,6 +12,8 @@ pub(in crate::analysis) enum Demand {
     Call(Targets),
     /// The methods that give this field of a class-path class its values.
     Writers(FieldId),
+    /// The body of a closure that code outside the input gets hold of.
+    FromOutside(MethodId),
     /// A method whose class walk had to stop.
     Unwalked(MethodId),
 }
@@ -47,7 +49,11 @@ pub(in crate::analysis) struct Record {
 
 impl Record {
     pub fn is_empty(&self) -> bool {
-        self.faults.is_empty() && self.learned.is_empty() && self.links.is_empty()
+        self.faults.is_empty()
+            && self.learned.is_empty()
+            && self.links.is_empty()
+            && self.assumed.is_empty()
+            && self.demands.is_empty()
     }
 
     pub fn report(&mut self, fault: Fault) {

@@ -60,6 +60,13 @@ pub(crate) enum Happening {
         inner: History,
         to: TreeId,
     },
+    /// A helper made it, as the inner chain tells.
+    Made {
+        method: MethodId,
+        inner: History,
+        to: TreeId,
+    },
+    Cast(TreeId),
     GivenUp(MethodId),
     Null(NullSource),
 }

@@ -1,6 +1,6 @@
 //! What a programmer calls the things that a fault speaks of.
 
-use super::{Name, Narrator, Site};
+use super::{Dereference, Event, Fault, Happening, Name, Narrator, NullSource, Problem, Site};
 use crate::classfile::descriptor;
 use crate::ir::{Op, Operand};
 use crate::program::{ClassId, FieldId, MethodId};
@@ -195,12 +195,25 @@ impl Narrator<'_, '_> {
         (named.map_or(site, |(site, _)| site), name)
     }
 
-    /// `shop.Order.pay`, which stays the same when lines move.
-    pub(super) fn subject(&self, method: MethodId) -> String {
-        format!(
-            "{}.{}",
-            descriptor::dotted(self.engine.program.class(method.class).name()),
-            self.engine.program.method(method).name()
-        )
+    /// What the fault is about, in words that stay the same when lines move or locals are renamed.
+    pub(super) fn subject(&self, fault: &Fault, name: Name) -> String {
+        let program = self.engine.program;
+        let class = |class: ClassId| descriptor::dotted(program.class(class).name());
+        let method = |id: MethodId| format!("{}.{}", class(id.class), program.method(id).name());
+        let field = |id: FieldId| format!("{}.{}", class(id.class), program.field(id).name());
+        match (&fault.problem, fault.problem.method(), name.field) {
+            (_, Some(called), _) => method(called),
+            (&Problem::NullDereference(Dereference::Field(Some(used))), ..)
+            | (_, _, Some(used)) => field(used),
+            (problem, ..) => match self.engine.chronicle.event(fault.history) {
+                Some(&Event::At {
+                    happening: Happening::Null(NullSource::Result(source)),
+                    ..
+                }) => method(source),
+                _ => self
+                    .class_of(name, problem.tree())
+                    .map_or("null".to_owned(), class),
+            },
+        }
     }
 }

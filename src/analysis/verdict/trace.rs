@@ -62,11 +62,15 @@ impl Narrator<'_, '_> {
                 }) => {
                     events.push((*site, happening));
                     chains.push(*before);
-                    chains.extend(if let Happening::Passed { inner, .. } = happening {
-                        Some(*inner)
-                    } else {
-                        None
-                    });
+                    chains.extend(
+                        if let Happening::Passed { inner, .. } | Happening::Made { inner, .. } =
+                            happening
+                        {
+                            Some(*inner)
+                        } else {
+                            None
+                        },
+                    );
                 }
                 Some(Event::Either(sides)) => chains.push(
                     sides
@@ -99,10 +103,10 @@ impl Narrator<'_, '_> {
     fn describe(&self, happening: &Happening, object: &str) -> Option<String> {
         let state = |tree: &TreeId| self.engine.universe.describe(*tree);
         Some(match happening {
-            Happening::Created(tree) => format!("{object} created in state {}", state(tree)),
+            Happening::Created(tree) => format!("{object} is created in state {}", state(tree)),
             Happening::Obtained(tree, None) => format!("{object} arrives in state {}", state(tree)),
             Happening::Obtained(tree, Some(method)) => format!(
-                "{object} obtained from {} in state {}",
+                "{object} comes from {} in state {}",
                 self.full_call(*method),
                 state(tree)
             ),
@@ -131,6 +135,21 @@ impl Narrator<'_, '_> {
             Happening::Threw { method, to } => format!(
                 "{} throws, which leaves state {}",
                 self.call(*method),
+                state(to)
+            ),
+            Happening::Made { method, to, .. } => format!(
+                "{object} comes from {} in state {}",
+                self.call(*method),
+                state(to)
+            ),
+            Happening::Cast(to) => format!(
+                "{object} is cast to {}, as which it is in state {}",
+                self.class(
+                    self.engine
+                        .spec
+                        .attachment(self.engine.universe.root(*to))
+                        .class
+                ),
                 state(to)
             ),
             Happening::Passed { method, to, .. } => format!(
@@ -200,6 +219,8 @@ impl Happening {
             | Self::Obtained(to, _)
             | Self::Stepped { to, .. }
             | Self::Threw { to, .. }
+            | Self::Made { to, .. }
+            | Self::Cast(to)
             | Self::Passed { to, .. } => Some(to),
             Self::GivenUp(_) | Self::Null(_) => None,
         }

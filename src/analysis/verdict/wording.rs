@@ -5,7 +5,7 @@ use crate::analysis::Engine;
 use crate::classfile::descriptor;
 use crate::finding::{Finding, Step};
 use crate::ir::{Op, Terminator, Use};
-use crate::protocol::{Automaton, StateId};
+use crate::protocol::{Automaton, StateId, Transition};
 use crate::typestate::{ProtocolId, TreeId};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -60,7 +60,7 @@ impl<'a, 'e> Narrator<'a, 'e> {
         };
         let object = self
             .source_call(fault)
-            .filter(|_| self.variable(named_at, name).is_none())
+            .filter(|_| name.local.is_none())
             .unwrap_or_else(|| self.object(named_at, name, problem.tree()));
         let mut finding = Finding::new(
             problem.rule(),
@@ -68,15 +68,8 @@ impl<'a, 'e> Narrator<'a, 'e> {
             self.message(fault, &object),
         );
         (finding.trace, finding.path) = self.trace(fault, &object);
-        finding.notes = self.notes(problem);
-        finding.subject = match problem.method() {
-            Some(called) => self.subject(called),
-            None => name
-                .field
-                .map(|field| self.engine.program.field(field).name().to_owned())
-                .or_else(|| Some(self.class(self.class_of(name, problem.tree())?)))
-                .unwrap_or_default(),
-        };
+        finding.notes = self.notes(fault);
+        finding.subject = self.subject(fault, name);
         finding.suppressed = spec.is_suppressed(method.class, Some(method), finding.rule);
         if let Problem::MissingLabel {
             protocol,
@@ -122,13 +115,8 @@ impl<'a, 'e> Narrator<'a, 'e> {
                 tree,
                 refusing,
             } => {
-                let verb = if universe.states(*tree).len() == refusing.len() {
-                    "is"
-                } else {
-                    "may be"
-                };
                 format!(
-                    "{} is not allowed {here}: {object} {verb} in state {}",
+                    "{} is not allowed {here}: {object} may be in state {}",
                     self.call(*method),
                     self.state_names(*tree, refusing)
                 )
@@ -255,9 +243,7 @@ impl<'a, 'e> Narrator<'a, 'e> {
         let universe = self.engine.universe;
         let (protocol, mut states) = (universe.root(tree), universe.states(tree));
         states.retain(|&state| !universe.automaton(protocol).is_droppable(state));
-        let is_resource = self.engine.spec.attachment(protocol).built_in
-            && self.engine.is_resource_family(universe.family(protocol));
-        if is_resource {
+        if self.is_resource(tree) {
             "left open".to_owned()
         } else {
             format!(
@@ -265,6 +251,21 @@ impl<'a, 'e> Narrator<'a, 'e> {
                 self.state_names(tree, &states)
             )
         }
+    }
+
+    fn is_resource(&self, tree: TreeId) -> bool {
+        let attached = self.engine.spec.attachment(self.engine.universe.root(tree));
+        attached.built_in && self.engine.is_resource_family(attached.family)
+    }
+
+    /// Whether the method is a constructor or a factory, which `finally` would not suit.
+    fn may_keep(&self, fault: &Fault) -> bool {
+        let result = self
+            .engine
+            .code(fault.site.method)
+            .and_then(|code| code.body.result.class());
+        self.engine.profile(fault.site.method).is_constructor
+            || result.is_some_and(|class| !self.engine.spec.protocols_of(class).is_empty())
     }
 
     fn state_names(&self, tree: TreeId, states: &[StateId]) -> String {
@@ -290,7 +291,7 @@ impl<'a, 'e> Narrator<'a, 'e> {
             Dereference::Field(Some(field)) => format!("its field {} is used", self.field(field)),
             Dereference::Field(None) => "a field of it is used".to_owned(),
             Dereference::Throw => "is thrown".to_owned(),
-            Dereference::Other(Use::Array) => "is used as an array".to_owned(),
+            Dereference::Other(Use::Array) => "its length or an element is used".to_owned(),
             Dereference::Other(Use::Lock) => "is synchronized on".to_owned(),
             Dereference::Other(Use::Unbox) => "is unboxed".to_owned(),
             Dereference::Other(Use::Switch) => "is switched on".to_owned(),
@@ -374,10 +375,24 @@ impl<'a, 'e> Narrator<'a, 'e> {
             }
         });
         match (thrown, called) {
-            (true, Some(method)) => format!(
-                "{} may throw, and the exception leaves the method",
-                self.call(method)
-            ),
+            (true, Some(method)) => {
+                let declared: Vec<String> = self
+                    .engine
+                    .profile(method)
+                    .throws
+                    .iter()
+                    .filter_map(|ty| Some(self.class(ty.class()?)))
+                    .collect();
+                format!(
+                    "{} may throw {}, which leaves the method",
+                    self.call(method),
+                    if declared.is_empty() {
+                        "an exception".to_owned()
+                    } else {
+                        declared.join(" or ")
+                    }
+                )
+            }
             (true, None) => "an exception leaves the method".to_owned(),
             (false, _) if site.offset == 0 => {
                 format!("{} loses the last reference", self.call(site.method))
@@ -396,9 +411,11 @@ impl<'a, 'e> Narrator<'a, 'e> {
         }
     }
 
-    fn notes(&self, problem: &Problem) -> Vec<String> {
+    fn notes(&self, fault: &Fault) -> Vec<String> {
         let universe = self.engine.universe;
-        match problem {
+        match &fault.problem {
+            Problem::Unfinished { thrown: true, .. } if self.may_keep(fault) => vec!["if it has to outlive the method, finish it in a `catch` block and rethrow".to_owned()],
+            Problem::Unfinished { tree, thrown: false, .. } if self.is_resource(*tree) => vec!["close it, best with try-with-resources".to_owned()],
             Problem::IllegalCall { tree, refusing, .. } => refusing.iter().take(3).map(|&state| allowed(universe.automaton(universe.root(*tree)), state)).collect(),
             Problem::Unfinished { thrown: true, .. } | Problem::LockKept { .. } => vec!["a `finally` block, or try-with-resources, runs on every path".to_owned()],
             Problem::Unfinished { tree, .. } | Problem::FieldUnfinished { tree, .. } => Vec::from_iter(way_to_finish(universe.automaton(universe.root(*tree)), &universe.states(*tree))),
@@ -438,6 +455,26 @@ fn way_to_finish(automaton: &Automaton, states: &[StateId]) -> Option<String> {
         .iter()
         .copied()
         .find(|&state| !automaton.is_droppable(state))?;
+    let finishes = |transition: &&Transition| {
+        transition
+            .target
+            .branches()
+            .all(|(_, next)| automaton.is_droppable(next))
+    };
+    let direct: Vec<String> = automaton
+        .transitions(start)
+        .iter()
+        .filter(finishes)
+        .map(|transition| transition.signature.call())
+        .take(MAX_LISTED)
+        .collect();
+    if !direct.is_empty() {
+        return Some(format!(
+            "to finish it from {}, call {}",
+            automaton.state_name(start),
+            direct.join(" or ")
+        ));
+    }
     let mut seen = vec![false; automaton.state_count()];
     let mut queue = VecDeque::from([(start, Vec::<String>::new())]);
     while let Some((state, calls)) = queue.pop_front() {
