@@ -140,7 +140,10 @@ impl Run<'_, '_> {
             return Some(Plan::unbounded(Detail::Everything));
         }
         let is_telling = |value: &crate::analysis::state::Value| {
-            value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..))
+            (value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..)))
+                || (call.is_result_used
+                    && call.callee.result != Type::Void
+                    && engine.label_of(value).is_some())
         };
         if self.cx.precise
             && depth < MAX_SEARCH_DEPTH

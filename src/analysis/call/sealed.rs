@@ -36,6 +36,10 @@ impl Run<'_, '_> {
             .tracks
             .extract_if(.., |track| track.object == receiver && !track.built_in)
             .collect();
+        let is_alone = state
+            .reachable(call.arguments.iter().copied())
+            .iter()
+            .all(|&id| state.tracks_of(id).next().is_none());
         let (mark, first_new) = (out.mark(), state.values.len());
         let is_library = match call.targets {
             Targets::One(method) => !self.engine.is_readable(method),
@@ -59,17 +63,25 @@ impl Run<'_, '_> {
             (state[receiver].busy, state[receiver].is_vouched) = (false, false);
             self.absorb_owned(state, receiver, first_new, call);
             let has_escaped = state[receiver].origin == Origin::Shared && origin != Origin::Shared;
-            // Where `this` escaped has been reported.
-            own.iter().for_each(|&track| {
-                state.set_track(if has_escaped {
-                    Track {
+            for &track in &own {
+                state.set_track(track);
+                if has_escaped && is_alone {
+                    // The class walk reports where `this` escapes.
+                    state.set_track(Track {
                         standing: Standing::Failed,
                         ..track
-                    }
-                } else {
-                    track
-                })
-            });
+                    });
+                } else if has_escaped && track.standing != Standing::Failed {
+                    self.cx.fail(
+                        state,
+                        track,
+                        Problem::Escape {
+                            tree: track.tree,
+                            cause: Cause::SharedHolder,
+                        },
+                    );
+                }
+            }
         }
     }
 
@@ -174,14 +186,34 @@ impl Run<'_, '_> {
                 } else {
                     Origin::Inner
                 };
-            } else if state
-                .tracks_of(id)
-                .any(|track| !track.built_in && track.standing != Standing::Guessed)
+            } else if value.busy
+                || state
+                    .tracks_of(id)
+                    .any(|track| !track.built_in && track.standing != Standing::Guessed)
                 || (has_protocol && value.origin == Origin::Given)
             {
                 self.cx.relies_on_caller |= value.origin == Origin::Given;
                 shared.push(id);
-            } else if let Some(method) = call.method.filter(|_| has_protocol && !value.busy) {
+            } else if let Some(class) = value
+                .shape
+                .class()
+                .filter(|_| has_protocol && value.origin.is_local())
+            {
+                // Nobody else can reach it, so it can be followed from whatever state it is in.
+                for attached in self.engine.declared_protocols(class) {
+                    let guess = self.engine.track(
+                        id,
+                        attached.protocol,
+                        self.engine.universe.any_state(attached.protocol),
+                        Standing::Guessed,
+                    );
+                    state.set_track(Track {
+                        standing: Standing::Free,
+                        ..state.track(id, attached.family).unwrap_or(guess)
+                    });
+                }
+                shared.push(id);
+            } else if let Some(method) = call.method.filter(|_| has_protocol) {
                 // The holder's walk leaves the state of what it shares to a caller, who here does not know it.
                 self.cx.report(
                     state,

@@ -5,6 +5,9 @@ use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, S
 use crate::analysis::verdict::Dereference;
 use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
 
+/// A switch's default is taken once for each enum constant that it stands for, up to this many.
+const MAX_UNLISTED_CONSTANTS: usize = 6;
+
 /// A condition, with its operands read.
 #[derive(Clone, Copy)]
 enum Test {
@@ -236,6 +239,41 @@ impl Run<'_, '_> {
             && state.registers.iter().filter(|&&held| held == id).count() > 1
     }
 
+    fn take_default(
+        &mut self,
+        mut state: State,
+        id: Id,
+        cases: &[(Operand, BlockId)],
+        default: BlockId,
+    ) {
+        let all = match cases.first() {
+            Some((Operand::Enum(constant), _)) if self.cx.precise => {
+                self.engine.program.enum_constants(constant.class)
+            }
+            _ => Vec::new(),
+        };
+        if (1..=cases.len() + MAX_UNLISTED_CONSTANTS).contains(&all.len()) {
+            for constant in all.into_iter().filter(|&constant| {
+                cases
+                    .iter()
+                    .all(|&(case, _)| case != Operand::Enum(constant))
+            }) {
+                let mut taken = state.clone();
+                if taken[id].assume(Known::Is(Constant::Enum(constant))) {
+                    self.leaving.push((default, taken));
+                }
+            }
+            return;
+        }
+        if let Some(first) = cases
+            .first()
+            .and_then(|&(case, _)| constant_in(&state, case))
+        {
+            state[id].assume(Known::IsNot(first));
+        }
+        self.leaving.push((default, state));
+    }
+
     fn switch(
         &mut self,
         mut state: State,
@@ -284,7 +322,7 @@ impl Run<'_, '_> {
         if !is_exhaustive {
             // Programmers leave out the default when they know that no other value occurs.
             state.forget_evidence();
-            self.leaving.push((default, state));
+            self.take_default(state, id, cases, default);
         }
     }
 }

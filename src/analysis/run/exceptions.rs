@@ -4,7 +4,7 @@ use super::{Run, write};
 use crate::analysis::facts::Fact;
 use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
-use crate::ir::{FieldRef, Handler, Op, Type};
+use crate::ir::{Handler, Type};
 use crate::program::ClassId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,13 +57,10 @@ impl Run<'_, '_> {
             .class()
             .zip(self.engine.bodies.well_known().error)
             .is_some_and(|(class, error)| program.is_subtype(class, error));
-        let reads_switch = |op: Op| matches!(op, Op::GetStatic { field: FieldRef { id: Some(field), ty: Type::Boolean }, .. } if program.field(field).access().is_synthetic());
-        is_error
-            && self
-                .body
-                .instructions
-                .iter()
-                .any(|instruction| reads_switch(instruction.op))
+        let is_switch = |field| {
+            program.field(field).access().is_synthetic() && program.field(field).descriptor() == "Z"
+        };
+        is_error && program.fields(self.profile.id.class).any(is_switch)
     }
 
     pub fn raise(&mut self, state: State, exception: Value) {

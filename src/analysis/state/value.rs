@@ -216,13 +216,13 @@ impl Value {
         };
         // Null has no class and no origin, so the other side's stand.
         let object = match (self.null, other.null) {
-            (IsNull::Yes, _) => Self {
-                known: Known::Nothing,
-                ..*other
-            },
             (_, IsNull::Yes) => Self {
                 known: Known::Nothing,
                 ..*self
+            },
+            (IsNull::Yes, _) => Self {
+                known: Known::Nothing,
+                ..*other
             },
             _ => Self {
                 known: if self.known == other.known
