@@ -20,6 +20,8 @@ mod spec;
 
 mod analysis;
 
+mod infer;
+
 mod scribble;
 
 mod report;

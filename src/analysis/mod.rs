@@ -4,6 +4,7 @@
 //! `roots` picks the code to start from, `summary` hands each method and entry state to one `run`,
 //! and `call` ties runs together. They work on a `state`, and `verdict` words what they conclude.
 
+pub(crate) mod behaviour;
 mod call;
 mod engine;
 mod facts;

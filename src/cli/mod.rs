@@ -4,6 +4,7 @@ mod completions;
 mod config;
 mod delivery;
 mod explain;
+mod infer;
 mod input;
 mod output;
 mod progress;
@@ -42,6 +43,8 @@ enum Command {
     Check(verify::Arguments),
     /// Find bugs in any jar: report only what is violated
     Audit(verify::Arguments),
+    /// Write the protocol of a class from its bytecode
+    Infer(infer::Arguments),
     /// Show the typestate of each tracked object in a method, line by line
     States(states::Arguments),
     /// List the built-in JDK protocols, or print those of one class
@@ -61,6 +64,7 @@ impl Command {
         match self {
             Self::Check(arguments) => verify::run(&arguments, Mode::Check),
             Self::Audit(arguments) => verify::run(&arguments, Mode::Audit),
+            Self::Infer(arguments) => infer::run(&arguments),
             Self::States(arguments) => states::run(&arguments),
             Self::Protocols(arguments) => protocols::run(&arguments),
             Self::Explain(arguments) => explain::run(&arguments),

@@ -59,7 +59,7 @@ fn methods_named(program: &Program, wanted: &str) -> anyhow::Result<Vec<MethodId
 }
 
 /// The class with this full name, or else those whose name ends with it.
-fn classes_named(program: &Program, wanted: &str) -> anyhow::Result<Vec<ClassId>> {
+pub(super) fn classes_named(program: &Program, wanted: &str) -> anyhow::Result<Vec<ClassId>> {
     let dotted = |name: &str| name.replace(['/', '$'], ".");
     let classes = program.input_classes();
     let names: Vec<_> = classes

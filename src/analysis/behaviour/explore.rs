@@ -1,0 +1,250 @@
+//! Tries every call in every field state that the constructors lead to.
+
+use super::faults::{faults_in, is_own_doing, refusal, thrown_class};
+use super::fields::{Lens, is_plain};
+use super::usage::Footprint;
+use super::{Behaviour, Observer, Offer, Refusal, Response, Scope};
+use crate::analysis::Engine;
+use crate::analysis::state::{Id, IsNull, Known, Origin, Slot, State, Value};
+use crate::analysis::summary::Summary;
+use crate::analysis::verdict::Fault;
+use crate::analysis::walk::Walker;
+use crate::finding::Rule;
+use crate::ir::Type;
+use crate::program::{ClassId, FieldId, MethodId};
+use crate::protocol::Label;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// What the explorer keeps beside an offer.
+struct Trial {
+    runs: MethodId,
+    footprint: Rc<Footprint>,
+    /// By the part of the state that the method can see.
+    outcomes: FxHashMap<State, Outcome>,
+    /// The faults that the method has whatever the fields hold.
+    inherent: Option<Vec<Fault>>,
+}
+
+type Outcome = Result<Vec<(Option<Label>, State)>, Refusal>;
+
+struct Explorer<'a, 'e> {
+    engine: &'a Engine<'e>,
+    walker: Walker<'a, 'e>,
+    lens: Lens<'a, 'e>,
+    states: Vec<State>,
+    numbers: FxHashMap<State, usize>,
+    behaviour: Behaviour,
+}
+
+impl Observer<'_> {
+    pub fn behaviour(&self, class: ClassId, scope: &Scope) -> Behaviour {
+        let base = Walker::base(&self.engine, class);
+        let Some(walker) = Walker::new(&self.engine, class, &base) else {
+            return Behaviour::default();
+        };
+        let mut explorer = Explorer {
+            engine: &self.engine,
+            lens: Lens::new(self, scope, class, &base, walker.cx.site),
+            walker,
+            states: Vec::new(),
+            numbers: FxHashMap::default(),
+            behaviour: Behaviour::default(),
+        };
+        explorer.construct();
+        let mut trials = explorer.plan(self, class);
+        while let Some(state) = explorer.states.get(explorer.behaviour.responses.len()) {
+            if explorer.behaviour.responses.len() == scope.limit {
+                break;
+            }
+            let state = state.clone();
+            let responses = (trials.iter_mut().enumerate())
+                .map(|(offer, trial)| explorer.respond(&state, offer, trial))
+                .collect();
+            explorer.behaviour.responses.push(responses);
+        }
+        explorer.behaviour
+    }
+}
+
+impl<'a> Explorer<'a, '_> {
+    fn construct(&mut self) {
+        for constructed in self.walker.construct() {
+            let number = self.number(self.lens.focus(&constructed));
+            self.behaviour.initial.insert(number);
+        }
+    }
+
+    fn number(&mut self, state: State) -> usize {
+        *self.numbers.entry(state).or_insert_with_key(|state| {
+            self.behaviour.states.push(self.lens.describe(state));
+            self.states.push(state.clone());
+            self.states.len() - 1
+        })
+    }
+
+    /// Offers the methods that use a field which can change, or be null.
+    fn plan(&mut self, observer: &Observer, class: ClassId) -> Vec<Trial> {
+        let callables = observer.callables(class);
+        let footprints: Vec<Rc<Footprint>> = (callables.iter())
+            .map(|callable| Rc::new(observer.footprint(class, callable.runs)))
+            .collect();
+        let is_live = |&field: &FieldId| {
+            footprints.iter().any(|it| it.written.contains(&field))
+                || self.states.iter().any(|state| {
+                    let held = state.edge(Id::FIRST, Slot::Field(field));
+                    held.is_some_and(|held| state[held].nullable || !is_plain(state, held))
+                })
+        };
+        let live: Vec<FieldId> = self.lens.kept().filter(is_live).collect();
+        let mut edges = self.states.iter().flat_map(|it| it.edges_of(Id::FIRST));
+        let wraps = edges.any(|edge| !matches!(edge.slot, Slot::Field(_)));
+        let mut trials = Vec::new();
+        for (&callable, footprint) in callables.iter().zip(&footprints) {
+            if !wraps && !live.iter().any(|&field| footprint.covers(field)) {
+                continue;
+            }
+            for constants in observer.cases(callable) {
+                self.behaviour.offers.push(Offer {
+                    method: callable.named,
+                    constants,
+                });
+                trials.push(Trial {
+                    runs: callable.runs,
+                    footprint: Rc::clone(footprint),
+                    outcomes: FxHashMap::default(),
+                    inherent: None,
+                });
+            }
+        }
+        trials
+    }
+
+    /// The method runs without the plain fields that it does not use, so that many states share a run.
+    fn respond(&mut self, state: &State, offer: usize, trial: &mut Trial) -> Response {
+        let mut visible = state.clone();
+        let aside: Vec<_> = (visible.edges)
+            .extract_if(.., |edge| {
+                matches!(edge.slot, Slot::Field(field) if !trial.footprint.covers(field))
+                    && edge.from == Id::FIRST
+                    && is_plain(state, edge.to)
+            })
+            .collect();
+        let visible = self.lens.focus(&visible);
+        if !trial.outcomes.contains_key(&visible) {
+            let outcome = self.run(&visible, offer, trial);
+            trial.outcomes.insert(visible.clone(), outcome);
+        }
+        let results = match &trial.outcomes[&visible] {
+            Ok(results) => results,
+            Err(refusal) => return Response::Refuses(refusal.clone()),
+        };
+        let successors = results.iter().map(|(label, after)| {
+            let mut after = after.clone();
+            for edge in &aside {
+                let value = after.add(state[edge.to]);
+                after.set_edge(Id::FIRST, edge.slot, value);
+            }
+            (label.clone(), self.number(self.lens.focus(&after)))
+        });
+        Response::Returns(successors.collect())
+    }
+
+    fn run(&mut self, before: &State, offer: usize, trial: &mut Trial) -> Outcome {
+        let engine = self.engine;
+        let constants = self.behaviour.offers[offer].constants.clone();
+        let ty = (engine.code(trial.runs)).map_or(Type::Void, |code| code.body.result);
+        let is_named = self.behaviour.offers[offer].method == trial.runs;
+        let ty = if is_named { ty } else { Type::Void };
+        let Some((summary, faults)) = self.call(before, trial.runs, &constants) else {
+            self.behaviour.unproven.insert(trial.runs);
+            let mut after = before.clone();
+            for &field in &trial.footprint.written {
+                after.remove_edge(Id::FIRST, Slot::Field(field));
+            }
+            let labels = labels(engine, &after, Id::NONE, ty);
+            return Ok(labels.into_iter().map(|it| (it, after.clone())).collect());
+        };
+        for fault in &faults {
+            let inherent = trial.inherent.get_or_insert_with(|| {
+                let found = self.call(&self.harmless(), trial.runs, &constants);
+                found.map(|(_, faults)| faults).unwrap_or_default()
+            });
+            if !is_own_doing(engine, fault) && inherent.iter().any(|it| it.is_same(fault)) {
+                continue;
+            }
+            if let Some(refusal) = refusal(engine, &self.lens, fault, before, summary) {
+                return Err(refusal);
+            }
+            if fault.problem.rule() == Rule::Unproven {
+                self.behaviour.unproven.insert(trial.runs);
+            }
+        }
+        if summary.returns.is_empty() {
+            return Err(Refusal::Throws(thrown_class(summary)));
+        }
+        let mut results = Vec::new();
+        for exit in &summary.returns {
+            for label in labels(engine, exit, exit.registers[0], ty) {
+                let (mut after, result) = (exit.clone(), exit.registers[0]);
+                if let Some(label) = label.as_ref().filter(|_| result != Id::NONE) {
+                    engine.assume_label(&mut after, result, label, ty);
+                }
+                forget_tests_of_given(before, &mut after);
+                let after = self.walker.settle(after, summary);
+                results.push((label, self.lens.focus(&after)));
+            }
+        }
+        Ok(results)
+    }
+
+    /// Gives nothing if the method cannot be followed.
+    fn call(
+        &mut self,
+        before: &State,
+        method: MethodId,
+        constants: &[Option<Label>],
+    ) -> Option<(&'a Summary, Vec<Fault>)> {
+        self.walker.cx.record = Default::default();
+        let summary = self.walker.call(before, method, constants)?;
+        // It is here that an object is found to be overwritten.
+        for exit in &summary.returns {
+            self.walker.settle(exit.clone(), summary);
+        }
+        let faults = faults_in(self.engine, &self.walker.cx.record);
+        Some((summary, faults))
+    }
+
+    /// A state in which no field is null, and none is known to be in a state of its protocol.
+    fn harmless(&self) -> State {
+        let (engine, mut state) = (self.engine, self.walker.cx.entry.clone());
+        for field in self.lens.kept().filter(|&it| engine.holds_reference(it)) {
+            let value = state.add(engine.value_of(engine.field_type(field), Origin::Given));
+            state.set_edge(Id::FIRST, Slot::Field(field), value);
+        }
+        state
+    }
+}
+
+/// The labels that the result may have, or `None` alone if its type has none.
+fn labels(engine: &Engine, exit: &State, result: Id, ty: Type) -> Vec<Option<Label>> {
+    let mut labels = engine.labels_of_type(ty);
+    if labels.is_empty() {
+        return vec![None];
+    }
+    if let Some(value) = exit.get(result) {
+        labels.retain(|label| engine.assume_label(&mut exit.clone(), result, label, ty));
+        labels.extend((value.nullable || value.null == IsNull::Yes).then_some(Label::Null));
+    }
+    labels.into_iter().map(Some).collect()
+}
+
+/// Whether a caller once passed null is no state: each test of it would only triple their number.
+fn forget_tests_of_given(before: &State, after: &mut State) {
+    let is_given = |value: &Value| value.null == IsNull::Maybe && !value.nullable;
+    for (old, new) in before.values.iter().zip(&mut after.values) {
+        if is_given(old) && new.known == Known::Nothing {
+            new.null = IsNull::Maybe;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Turns a class into plain data: the states of its fields, and what each method does in each.
+//!
+//! This is the class walk with every method offered. It leaves the whole-program facts unsettled,
+//! and so trusts the fields of other objects: their nulls are no part of this class's protocol.
+
+mod explore;
+mod faults;
+mod fields;
+mod offers;
+mod usage;
+
+use super::{Engine, Mode, NullnessMode};
+use crate::ir::Bodies;
+use crate::program::{ClassId, FieldId, MethodId, Program};
+use crate::protocol::Label;
+use crate::spec::Spec;
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Default)]
+pub(crate) struct Behaviour {
+    /// The calls that can depend on the fields, or change them.
+    pub offers: Vec<Offer>,
+    /// In breadth-first order.
+    pub states: Vec<FieldState>,
+    /// The states in which the constructors leave an object.
+    pub initial: BTreeSet<usize>,
+    /// For the first states, up to the limit: the response to each offer.
+    pub responses: Vec<Vec<Response>>,
+    /// The methods in which the analysis lost track of a field, or ran out of budget.
+    pub unproven: BTreeSet<MethodId>,
+}
+
+impl Behaviour {
+    pub fn is_complete(&self) -> bool {
+        self.responses.len() == self.states.len()
+    }
+}
+
+pub(crate) struct Offer {
+    pub method: MethodId,
+    /// The value of each argument that is singled out. Empty if none is.
+    pub constants: Vec<Option<Label>>,
+}
+
+pub(crate) struct FieldState {
+    /// By path: `door`, `door.isOpen`. A field of which nothing is known is absent.
+    pub fields: BTreeMap<String, Content>,
+    /// The fields that hold an object which has yet to be finished.
+    pub unfinished: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Content {
+    Flag(bool),
+    Constant(String),
+    AnyBut(String),
+    Number(i32),
+    Null,
+    Nullable,
+    /// A reference from outside, which is taken not to be null.
+    Given,
+    Object,
+    /// An object in these states of its protocol.
+    In(String),
+}
+
+#[derive(Clone)]
+pub(crate) enum Response {
+    /// Each result that a label stands for, with a state that may follow.
+    Returns(BTreeSet<(Option<Label>, usize)>),
+    Refuses(Refusal),
+}
+
+/// A field is named by its path, where it is known.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Refusal {
+    UsesNull(Option<String>),
+    Misuses {
+        field: Option<String>,
+        method: MethodId,
+        state: Option<String>,
+    },
+    Abandons(Option<String>),
+    /// No path returns. It names the exception, if the code creates one kind.
+    Throws(Option<ClassId>),
+}
+
+/// How much of a class to look at.
+pub(crate) struct Scope<'s> {
+    /// The paths of the fields that are no part of the state.
+    pub ignored: &'s BTreeSet<String>,
+    /// The classes whose fields count too, in an object that the class creates and holds.
+    pub followed: &'s FxHashSet<ClassId>,
+    /// How many states to try the methods in.
+    pub limit: usize,
+}
+
+/// Shares its summaries between all the classes that it is asked about, from any thread.
+pub(crate) struct Observer<'e> {
+    engine: Engine<'e>,
+    /// The fields that can change without a call by the object's client.
+    volatile: FxHashSet<FieldId>,
+    /// The methods that are called from outside their class.
+    called: FxHashSet<MethodId>,
+}
+
+impl<'e> Observer<'e> {
+    pub fn new(program: &'e Program, bodies: &'e Bodies<'e>, spec: &'e Spec<'e>) -> Self {
+        let mut observer = Self {
+            engine: Engine::new(bodies, program, spec, Mode::Check, NullnessMode::Strict),
+            volatile: FxHashSet::default(),
+            called: FxHashSet::default(),
+        };
+        observer.find_outside_uses();
+        observer
+    }
+}
