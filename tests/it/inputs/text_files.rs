@@ -74,7 +74,7 @@ fn every_saved_form_of_every_file_gives_the_same_report() {
         .for_each(|(name, text)| project.write(name, text));
 
     let clean = project.jarstate("check").expect_status(1).says("Geöffnet");
-    assert_eq!(clean.each("rule"), ["contract-violation", "illegal-call"]);
+    assert_eq!(clean.each("rule"), ["illegal-call", "contract-violation"]);
     for (name, text) in FILES {
         for (form, bytes) in saved_forms(text) {
             project.write(name, bytes);
