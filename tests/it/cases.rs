@@ -9,7 +9,7 @@
 //! | `// expect-in-file: RULE` | at least one in this file |
 //! | `// expect-in-case: RULE` | at least one anywhere in the case |
 //! | `// allow: RULE` | findings in this file are neither needed nor wrong |
-//! | `// needs-java: N` | the case is left out where the language is older than release N |
+//! | `// needs-java: N` | the file is left out where the language is older than release N |
 //!
 //! `A|B` accepts either rule. A missing finding fails the case, and so does one that no marker covers.
 //! `JARSTATE_CASE=TEXT` runs only the cases whose path contains the text.
@@ -58,18 +58,21 @@ fn check_cases(compiler: Compiler, flags: &[&str], language: u32) {
     let wanted = env::var("JARSTATE_CASE").unwrap_or_default();
     let mut cases: Vec<_> = case_folders(&root)
         .into_iter()
-        .map(|folder| Case::read(&root, folder))
+        .map(|folder| Case::read(&root, folder, language))
         .collect();
     assert!(
         cases.iter().any(|case| case.name.contains(&wanted)),
         "no case is named like {wanted:?}"
     );
-    cases.retain(|case| case.name.contains(&wanted) && case.language <= language);
+    cases.retain(|case| case.name.contains(&wanted) && !case.sources.is_empty());
 
     let classes = |case: &Case| scratch.path().join(&case.name);
     let compilations: Vec<_> = cases
         .iter()
-        .map(|case| Compilation::of_folder(&case.folder, &classes(case)))
+        .map(|case| Compilation {
+            sources: case.sources.clone(),
+            ..Compilation::of_folder(&case.folder, &classes(case))
+        })
         .collect();
     compiler.compile(flags, &compilations);
     let has_lines = !flags.contains(&"-g:none");
@@ -111,12 +114,12 @@ fn case_folders(folder: &Path) -> Vec<PathBuf> {
 struct Case {
     name: String,
     folder: PathBuf,
-    language: u32,
+    sources: Vec<PathBuf>,
     markers: Vec<Marker>,
 }
 
 impl Case {
-    fn read(root: &Path, folder: PathBuf) -> Self {
+    fn read(root: &Path, folder: PathBuf, language: u32) -> Self {
         let name = folder
             .strip_prefix(root)
             .unwrap()
@@ -126,40 +129,36 @@ impl Case {
         let mut case = Self {
             name,
             folder,
-            language: 8,
+            sources: Vec::new(),
             markers: Vec::new(),
         };
-        for path in [
-            files_below(&case.folder, "java"),
-            files_below(&case.folder, "protocol"),
-        ]
-        .concat()
+        for path in ["java", "protocol"]
+            .map(|extension| files_below(&case.folder, extension))
+            .concat()
         {
-            case.read_markers(&path);
+            let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
+            if comments(&text).any(|(_, kind, release)| {
+                kind == "needs-java" && language < release.parse().unwrap()
+            }) {
+                continue;
+            }
+            case.read_markers(&path, &text);
+            if path
+                .extension()
+                .is_some_and(|extension| extension == "java")
+            {
+                case.sources.push(path);
+            }
         }
         case
     }
 
-    fn read_markers(&mut self, path: &Path) {
-        let text = String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned();
-        let comments = (1..).zip(text.lines()).flat_map(|(line, text)| {
-            text.split("// ")
-                .skip(1)
-                .map(move |comment| (line, comment))
-        });
-        for (line, comment) in comments {
-            let Some((kind, rest)) = comment.split_once(": ") else {
-                continue;
-            };
-            let argument = rest.split_whitespace().next().unwrap_or_default();
+    fn read_markers(&mut self, path: &Path, text: &str) {
+        for (line, kind, argument) in comments(text) {
             let scope = match kind {
                 "expect" => Scope::Line(line),
                 "expect-in-file" | "allow" => Scope::File,
                 "expect-in-case" => Scope::Case,
-                "needs-java" => {
-                    self.language = self.language.max(argument.parse().unwrap());
-                    continue;
-                }
                 _ => continue,
             };
             self.markers.push(Marker {
@@ -167,7 +166,7 @@ impl Case {
                 is_required: kind != "allow",
                 scope,
                 file: path.file_name().unwrap().to_str().unwrap().to_owned(),
-                classes: declared_classes(&text),
+                classes: declared_classes(text),
             });
         }
     }
@@ -208,6 +207,16 @@ impl Case {
         }
         problems
     }
+}
+
+/// The line, the kind and the argument of each comment of the form `// kind: argument`.
+fn comments(text: &str) -> impl Iterator<Item = (u64, &str, &str)> {
+    (1..).zip(text.lines()).flat_map(|(line, text)| {
+        text.split("// ").skip(1).filter_map(move |comment| {
+            let (kind, rest) = comment.split_once(": ")?;
+            Some((line, kind, rest.split_whitespace().next()?))
+        })
+    })
 }
 
 #[derive(Debug)]

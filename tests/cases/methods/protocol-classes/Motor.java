@@ -1,0 +1,10 @@
+import jarstate.lib.Typestate;
+
+@Typestate("Motor")
+class Motor {
+  void start() {}
+
+  void turn() {}
+
+  void stop() {}
+}
