@@ -45,6 +45,8 @@ fn a_fault_fails_verify_until_it_is_in_the_baseline() {
             .contains("too late")
     );
 
+    assert!(!project.path("app/target/jarstate/jarstate").exists());
+
     maven(&project, "verify -Djarstate.writeBaseline").expect_status(0);
     maven(&project, "verify")
         .expect_status(0)

@@ -95,20 +95,29 @@ public final class Invocation {
     for (String format : REPORT_FORMATS) {
       Files.deleteIfExists(file(format));
     }
-    int status = execute(program, folder);
+    File executable = Program.executable(program, reports);
+    int status;
+    try {
+      status = execute(executable, folder);
+    } finally {
+      if (!executable.equals(program)) {
+        // People publish the folder of reports.
+        Files.deleteIfExists(executable.toPath());
+      }
+    }
     relay(new Relay(console, artifacts));
     if (status == 0) {
       return Optional.empty();
     }
     return Optional.of(status == FINDINGS
         ? "jarstate " + command + " has findings; see " + file("html").toUri()
+            + " (the property jarstate.writeBaseline accepts them)"
         : "jarstate " + command + " failed with exit status " + status + "; see its errors above");
   }
 
-  private int execute(File program, File folder) throws IOException {
+  private int execute(File executable, File folder) throws IOException {
     Files.write(file("args"), commandLine(), UTF_8);
-    String executable = Program.executable(program, reports).getAbsolutePath();
-    ProcessBuilder builder = new ProcessBuilder(executable, "@" + file("args"))
+    ProcessBuilder builder = new ProcessBuilder(executable.getAbsolutePath(), "@" + file("args"))
         .directory(folder)
         .redirectErrorStream(true)
         .redirectOutput(file("log").toFile());
