@@ -59,6 +59,12 @@ fn escapes() {
 fn compare(family: Family, least_percent_accepted: usize) {
     let first = setting("JARSTATE_SEED", 0);
     let seeds: Vec<_> = (first..first + setting("JARSTATE_PROGRAMS", 120)).collect();
+    let folder = env::var_os("JARSTATE_KEEP").map_or(
+        PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("differential"),
+        PathBuf::from,
+    );
+    let folder = folder.join(format!("{family:?}"));
+    let mut unintended = Vec::new();
     let mut outcomes = BTreeMap::<_, usize>::new();
     let (mut safe, mut disagreements) = (0, Vec::new());
     for batch in seeds.chunks(BATCH) {
@@ -70,6 +76,10 @@ fn compare(family: Family, least_percent_accepted: usize) {
         ) {
             *outcomes.entry(trial.outcome().to_owned()).or_default() += 1;
             safe += usize::from(trial.is_safe());
+            if !trial.is_as_intended() {
+                trial.keep(&folder);
+                unintended.push(trial.sample.seed);
+            }
             if trial.disagrees() {
                 disagreements.push(trial);
             }
@@ -78,11 +88,6 @@ fn compare(family: Family, least_percent_accepted: usize) {
     disagreements.sort_by_key(|trial| (trial.is_safe(), trial.sample.listing.java.len()));
     let shrunk = disagreements.len().min(setting("JARSTATE_SHRINK", 0));
     trial::shrink(&mut disagreements[..shrunk]);
-    let folder = env::var_os("JARSTATE_KEEP").map_or(
-        PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("differential"),
-        PathBuf::from,
-    );
-    let folder = folder.join(format!("{family:?}"));
     disagreements.iter().for_each(|trial| trial.keep(&folder));
 
     let (rejected, missed): (Vec<_>, Vec<_>) =
@@ -105,6 +110,10 @@ fn compare(family: Family, least_percent_accepted: usize) {
         folder.display(),
     );
     println!("{report}");
+    assert!(
+        unintended.is_empty(),
+        "the model and the JVM differ on {unintended:?}\n{report}"
+    );
     assert!(missed.is_empty(), "{report}");
     assert!(
         100 * (safe - rejected.len()) >= least_percent_accepted * safe,

@@ -38,6 +38,11 @@ impl Trial {
         matches!(self.outcome(), "exhausted" | "bounded")
     }
 
+    /// The model has no bound on loops, so this shows that the JVM's bounds hid no fault.
+    pub(super) fn is_as_intended(&self) -> bool {
+        self.is_safe() == self.sample.is_safe()
+    }
+
     pub(super) fn disagrees(&self) -> bool {
         // An object that an exception leaves behind is only a warning, even if a caller catches it.
         let warning_counts = self.is_safe() || self.outcome().starts_with("incomplete");
@@ -50,10 +55,10 @@ impl Trial {
 
     /// Writes a case in the format of `tests/cases`, which fails as long as the two disagree.
     pub(super) fn keep(&self, folder: &Path) {
-        let kind = if self.is_safe() {
-            "false-alarm"
-        } else {
-            "missed"
+        let kind = match (self.is_as_intended(), self.is_safe()) {
+            (false, _) => "unintended",
+            (true, true) => "false-alarm",
+            (true, false) => "missed",
         };
         let folder = folder.join(format!("{kind}-{}", self.sample.seed));
         let mut notes = format!("\n// On the JVM: {}\n", self.observation);
@@ -130,28 +135,6 @@ pub(super) fn try_all(samples: Vec<Sample>) -> Vec<Trial> {
             findings: Vec::new(),
         })
         .collect();
-    for trial in &trials {
-        let Trial {
-            sample,
-            observation,
-            ..
-        } = trial;
-        assert_eq!(
-            trial.is_safe(),
-            sample.is_safe(),
-            "program {} was meant to be {:?}, but the JVM says: {observation}\n{}\n{}",
-            sample.seed,
-            sample.verdict,
-            sample.listing.java,
-            String::from_iter(
-                sample
-                    .listing
-                    .protocols
-                    .iter()
-                    .map(|protocol| protocol.1.as_str())
-            ),
-        );
-    }
 
     // Programs that implement the same interface would be possible targets of each other's calls.
     let (alone, together): (Vec<_>, Vec<_>) = (0..trials.len())

@@ -177,6 +177,7 @@ impl<'a> Model<'a> {
         let Some(contract) = &method.contract else {
             return;
         };
+        self.is_under_contract = true;
         let is_in = |world: &World, value: Value, states: &[usize]| {
             states.is_empty()
                 || value

@@ -40,6 +40,8 @@ pub(super) struct Model<'a> {
     pub has_fault: bool,
     /// Set by what the test is not about, such as a failing cast or null in a collection.
     pub is_unusable: bool,
+    /// A contract admits subclasses, which the worlds of its method leave out.
+    is_under_contract: bool,
     active: Vec<MethodId>,
     steps: usize,
 }
@@ -82,6 +84,7 @@ impl<'a> Model<'a> {
             exits: Vec::new(),
             has_fault: false,
             is_unusable: false,
+            is_under_contract: false,
             active: Vec::new(),
             steps: 0,
         }
@@ -232,6 +235,10 @@ impl<'a> Model<'a> {
             Expr::Same(pair) => map_top(self.evaluate_all(&pair[..], worlds), |world, top| {
                 (world.pop() == top).into()
             }),
+            Expr::InstanceOf(..) if self.is_under_contract => {
+                self.is_unusable = true;
+                Vec::new()
+            }
             Expr::InstanceOf(value, class) => {
                 map_top(self.evaluate(value, worlds), |world, top| {
                     world.is_instance(program, top, *class).into()

@@ -36,6 +36,8 @@ impl Printer<'_> {
                 ));
             }
             Kind::Wrapper | Kind::Job => {
+                // A method outside the protocol, which may be called in any state.
+                members += "public String toString() { return \"holds \" + (f0 != null); }\n";
                 members += &format!("private final int id = Monitor.create(\"{name}\");\n")
             }
             Kind::Task => header += " implements Runnable",
