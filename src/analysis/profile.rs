@@ -25,6 +25,7 @@ pub(super) struct Profile<'e> {
     pub generic: SummarySlot,
     code: OnceLock<Option<Code<'e>>>,
     is_exported: OnceLock<bool>,
+    is_readable: OnceLock<bool>,
 }
 
 pub(super) struct Code<'e> {
@@ -37,7 +38,14 @@ pub(super) struct Code<'e> {
     pub is_java: bool,
 }
 
-pub(super) struct Profiles<'e>(Box<[OnceLock<Box<[OnceLock<Profile<'e>>]>>]>);
+/// By class.
+pub(super) struct Profiles<'e>(Box<[OnceLock<ClassProfile<'e>>]>);
+
+struct ClassProfile<'e> {
+    is_described: OnceLock<bool>,
+    /// Boxed, because few methods of a library class are ever asked about.
+    methods: Box<[OnceLock<Box<Profile<'e>>>]>,
+}
 
 impl Profiles<'_> {
     pub fn new(program: &Program) -> Self {
@@ -71,14 +79,19 @@ impl<'e> Profile<'e> {
 
 impl<'e> Engine<'e> {
     pub(super) fn profile(&self, method: MethodId) -> &Profile<'e> {
-        let empty_slots = || {
-            self.program
-                .methods(method.class)
+        self.class_profile(method.class).methods[usize::from(method.index)]
+            .get_or_init(|| Box::new(self.make_profile(method)))
+    }
+
+    fn class_profile(&self, class: ClassId) -> &ClassProfile<'e> {
+        self.profiles.0[class.index()].get_or_init(|| ClassProfile {
+            is_described: OnceLock::new(),
+            methods: self
+                .program
+                .methods(class)
                 .map(|_| OnceLock::new())
-                .collect()
-        };
-        let of_class = self.profiles.0[method.class.index()].get_or_init(empty_slots);
-        of_class[usize::from(method.index)].get_or_init(|| self.make_profile(method))
+                .collect(),
+        })
     }
 
     /// `None` for a method without code, or with damaged code.
@@ -92,9 +105,11 @@ impl<'e> Engine<'e> {
     /// Whether a call to it is judged by its body.
     pub(super) fn is_readable(&self, method: MethodId) -> bool {
         let profile = self.profile(method);
-        profile.origin != Origin::Jdk
-            && !profile.is_opaque
-            && matches!(self.bodies.get(method), Some(Ok(_)))
+        *profile.is_readable.get_or_init(|| {
+            profile.origin != Origin::Jdk
+                && !profile.is_opaque
+                && matches!(self.bodies.get(method), Some(Ok(_)))
+        })
     }
 
     /// Whether code outside the input may call it.
@@ -144,6 +159,7 @@ impl<'e> Engine<'e> {
             generic: SummarySlot::default(),
             code: OnceLock::new(),
             is_exported: OnceLock::new(),
+            is_readable: OnceLock::new(),
         }
     }
 
@@ -153,6 +169,13 @@ impl<'e> Engine<'e> {
 
     /// Whether built-in files say what objects of the class do, so that its code need not be read.
     pub(super) fn is_described(&self, class: ClassId) -> bool {
+        *self
+            .class_profile(class)
+            .is_described
+            .get_or_init(|| self.has_built_in_description(class))
+    }
+
+    fn has_built_in_description(&self, class: ClassId) -> bool {
         let is_stubbed_constructor = |method| {
             self.program.method(method).name() == "<init>" && {
                 let contract = self.spec.contract(method);

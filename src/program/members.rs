@@ -1,35 +1,56 @@
 //! The members that one class declares.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
+
+use rustc_hash::FxBuildHasher;
 
 use super::{ClassId, FieldId, MethodId, Program};
 
-/// Up to this many members, a scan beats sorting them.
-const MAX_SCANNED: u16 = 24;
+/// A name and a descriptor, hashed once for all the classes in which it is looked up.
+#[derive(Clone, Copy)]
+pub(super) struct Key<'a> {
+    text: (&'a str, &'a str),
+    hash: u16,
+}
 
-/// A name and a descriptor.
-type Key<'a> = (&'a str, &'a str);
+impl<'a> Key<'a> {
+    pub fn new(name: &'a str, descriptor: &'a str) -> Self {
+        let hash = FxBuildHasher.hash_one((name, descriptor)) as u16;
+        Self {
+            text: (name, descriptor),
+            hash,
+        }
+    }
+}
 
-/// The indexes of a large class's fields or methods, sorted by key on first use.
+/// The hashes and indexes of a class's fields or methods, sorted on first use. Most lookups miss,
+/// and this way they touch no text.
 #[derive(Default)]
-pub(super) struct MemberOrder(OnceLock<Box<[u16]>>);
+pub(super) struct MemberOrder(OnceLock<Box<[(u16, u16)]>>);
 
 impl MemberOrder {
-    fn find<'a>(&self, count: usize, key: impl Fn(u16) -> Key<'a>, wanted: Key) -> Option<u16> {
-        let mut indexes = 0..count as u16;
-        if indexes.end <= MAX_SCANNED {
-            return indexes.find(|&index| key(index) == wanted);
-        }
+    fn find<'a>(
+        &self,
+        count: usize,
+        text: impl Fn(u16) -> (&'a str, &'a str),
+        wanted: Key,
+    ) -> Option<u16> {
         let sorted = self.0.get_or_init(|| {
-            let mut sorted: Box<[u16]> = indexes.collect();
-            sorted.sort_by_cached_key(|&index| key(index));
+            let hashed = |index| (Key::new(text(index).0, text(index).1).hash, index);
+            let mut sorted: Box<[_]> = (0..count as u16).map(hashed).collect();
+            sorted.sort_unstable_by(|one, two| {
+                one.0
+                    .cmp(&two.0)
+                    .then_with(|| (text(one.1), one.1).cmp(&(text(two.1), two.1)))
+            });
             sorted
         });
-        let first = sorted.partition_point(|&index| key(index) < wanted);
-        sorted
-            .get(first)
-            .copied()
-            .filter(|&index| key(index) == wanted)
+        let first = sorted.partition_point(|&(hash, index)| {
+            hash < wanted.hash || (hash == wanted.hash && text(index) < wanted.text)
+        });
+        let &(hash, index) = sorted.get(first)?;
+        (hash == wanted.hash && text(index) == wanted.text).then_some(index)
     }
 }
 
@@ -40,6 +61,10 @@ impl Program {
         name: &str,
         descriptor: &str,
     ) -> Option<MethodId> {
+        self.method_with(class, Key::new(name, descriptor))
+    }
+
+    pub(super) fn method_with(&self, class: ClassId, wanted: Key) -> Option<MethodId> {
         let node = self.node(class);
         let key = |index| {
             (
@@ -49,7 +74,7 @@ impl Program {
         };
         let index = node
             .method_order
-            .find(node.class.methods().len(), key, (name, descriptor))?;
+            .find(node.class.methods().len(), key, wanted)?;
         Some(MethodId { class, index })
     }
 
@@ -66,9 +91,9 @@ impl Program {
                 node.class.field(index).descriptor(),
             )
         };
-        let index = node
-            .field_order
-            .find(node.class.fields().len(), key, (name, descriptor))?;
+        let index =
+            node.field_order
+                .find(node.class.fields().len(), key, Key::new(name, descriptor))?;
         Some(FieldId { class, index })
     }
 

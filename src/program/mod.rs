@@ -31,6 +31,8 @@ use members::MemberOrder;
 
 /// Input classes come first, sorted by name; then the JDK's; then those of the class path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Packed, so that the member ids that fill every instruction and value take six bytes.
+#[repr(C, packed(2))]
 pub(crate) struct ClassId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

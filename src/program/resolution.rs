@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::members::Key;
 use super::{ClassId, FieldId, MethodId, Program};
 
 /// The classes whose native varargs methods accept any descriptor (JVMS 2.9.3).
@@ -57,8 +58,9 @@ impl Program {
             return Some(resolved);
         }
         let (name, descriptor) = (method.name(), method.descriptor());
+        let key = Key::new(name, descriptor);
         (self.chain_and_interfaces(exact).0.iter())
-            .filter_map(|&class| self.declared_method(class, name, descriptor))
+            .filter_map(|&class| self.method_with(class, key))
             .find(|&candidate| candidate == resolved || self.overrides(candidate, resolved))
             .or_else(|| self.only_concrete(&self.maximally_specific(exact, name, descriptor)))
     }
@@ -68,9 +70,9 @@ impl Program {
         if !self.is_virtual(id) {
             return Vec::new();
         }
-        let method = self.method(id);
+        let key = Key::new(self.method(id).name(), self.method(id).descriptor());
         (self.ancestors(id.class)[1..].iter())
-            .filter_map(|&class| self.declared_method(class, method.name(), method.descriptor()))
+            .filter_map(|&class| self.method_with(class, key))
             .filter(|&inherited| self.overrides(id, inherited))
             .collect()
     }
@@ -114,10 +116,10 @@ impl Program {
 
     /// The interface methods of `class` that no other one overrides.
     fn maximally_specific(&self, class: ClassId, name: &str, descriptor: &str) -> Methods {
-        let mut found = Methods::new();
+        let (mut found, key) = (Methods::new(), Key::new(name, descriptor));
         // Subinterfaces come first, so whatever hides a method has been seen before it.
         for &interface in self.chain_and_interfaces(class).1 {
-            if let Some(method) = self.declared_method(interface, name, descriptor)
+            if let Some(method) = self.method_with(interface, key)
                 && self.is_virtual(method)
                 && !found
                     .iter()

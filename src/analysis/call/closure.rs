@@ -36,6 +36,26 @@ impl<'e> Run<'_, 'e> {
         (is_its_method && self.closure_nesting < MAX_CLOSURE_NESTING).then_some(closure)
     }
 
+    /// A closure has been checked against the contract, so what it is handed under it raises nothing.
+    pub(super) fn with_stand_ins(&self, state: &mut State, call: &Invocation) -> Ids {
+        let mut arguments = call.arguments.clone();
+        for (position, _, promise) in call
+            .described()
+            .filter(|&(_, argument, _)| argument == Id::NONE)
+        {
+            if let Some(required) = promise.requires {
+                arguments[position] = state.add(Value::object(Shape::Unknown, Origin::Fresh));
+                state.set_track(self.engine.track(
+                    arguments[position],
+                    self.engine.universe.root(required),
+                    required,
+                    Standing::Failed,
+                ));
+            }
+        }
+        arguments
+    }
+
     /// The first argument is the closure itself.
     pub(super) fn call_closure(
         &mut self,

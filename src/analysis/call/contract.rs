@@ -145,6 +145,12 @@ impl Run<'_, '_> {
         }
         for (state, result) in &mut out.returns[mark.returns..] {
             if let Some(ensured) = promise.ensures {
+                // What the body returned is known by the contract alone from here on.
+                state
+                    .tracks
+                    .iter_mut()
+                    .filter(|track| track.object == *result && track.standing == Standing::Owed)
+                    .for_each(|track| track.standing = Standing::GivenUp);
                 *result = state.add(self.engine.value_of(call.callee.result, Origin::Fresh));
                 self.start_track(
                     state,

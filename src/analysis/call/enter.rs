@@ -78,8 +78,10 @@ impl Run<'_, '_> {
         if !summary.is_complete {
             return self.give_up_on(state, call, method, out);
         }
-        self.is_troubled |=
-            summary.is_troubled && !self.is_muted && !self.engine.is_exported(method);
+        self.is_troubled |= summary.is_troubled
+            && self.engine.mode == Mode::Check
+            && !self.is_muted
+            && !self.engine.is_exported(method);
         self.apply(state, call, summary, passing.as_ref(), out);
     }
 

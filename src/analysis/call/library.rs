@@ -134,7 +134,7 @@ impl Run<'_, '_> {
         outcomes.returns.into_iter().map(restore).collect()
     }
 
-    fn parameter_type(&self, call: &Invocation, position: usize) -> Option<Type> {
+    pub(super) fn parameter_type(&self, call: &Invocation, position: usize) -> Option<Type> {
         let program = self.engine.program;
         let text = descriptor::parameters(program.method(call.method?).descriptor())
             .nth(position.checked_sub(call.contract_offset)?)?;

@@ -185,6 +185,11 @@ impl<'e> Run<'_, 'e> {
         let Some(mut state) = self.compare(state, &call, out) else {
             return;
         };
+        if let Some(cases) = self.argument_cases(&state, &call) {
+            return cases
+                .into_iter()
+                .for_each(|state| self.invoke(state, call.clone(), out));
+        }
         self.sharpen(&state, &mut call);
         let loans = self.meet_contract(&mut state, &mut call);
         let is_sealed = self.is_sealed(&state, &call);
@@ -235,9 +240,10 @@ impl<'e> Run<'_, 'e> {
         self.profile.is_constructor && self.entry.state.registers.first() == Some(&object)
     }
 
-    fn call_body(&mut self, state: State, call: &Invocation, out: &mut Outcomes) {
+    fn call_body(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
         if let Some(closure) = self.closure_called(&state, call) {
-            return self.call_closure(state, closure, &call.arguments, call.is_result_used, out);
+            let arguments = self.with_stand_ins(&mut state, call);
+            return self.call_closure(state, closure, &arguments, call.is_result_used, out);
         }
         match call.targets {
             Targets::One(method) if self.engine.is_readable(method) => {

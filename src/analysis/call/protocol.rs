@@ -160,6 +160,35 @@ impl<'e> Run<'_, 'e> {
         moves
     }
 
+    /// One state for each value of an unknown argument that a transition singles out.
+    pub(super) fn argument_cases(&self, state: &State, call: &Invocation) -> Option<Vec<State>> {
+        let engine = self.engine;
+        let (track, method) = (
+            state
+                .tracks_of(call.receiver()?)
+                .find(|track| !track.built_in)?,
+            call.method?,
+        );
+        let is_open = |&(position, &id): &(usize, &Id)| {
+            state
+                .get(id)
+                .is_some_and(|value| value.as_constant().is_none() && !value.nullable)
+                && engine.singles_out(track.tree, method, position)
+        };
+        let (position, &argument) = call.arguments[1..].iter().enumerate().find(is_open)?;
+        let ty = self.parameter_type(call, position + 1)?;
+        let case = |label: &Label| {
+            let mut state = state.clone();
+            engine
+                .assume_label(&mut state, argument, label, ty)
+                .then_some(state)
+        };
+        let labels = engine.labels_of_type(ty);
+        (1..=MAX_EAGER_PATHS)
+            .contains(&labels.len())
+            .then(|| labels.iter().filter_map(case).collect())
+    }
+
     /// The root of the object's tree, which is first cast down if the class is known better by now.
     fn protocol_to_judge(
         &mut self,
@@ -498,6 +527,33 @@ impl Engine<'_> {
             parent: None,
             history: History::NONE,
         }
+    }
+
+    /// Whether a transition for the method names a constant at that position.
+    pub(in crate::analysis) fn singles_out(
+        &self,
+        tree: TreeId,
+        method: MethodId,
+        position: usize,
+    ) -> bool {
+        let (automaton, name) = (
+            self.universe.automaton(self.universe.root(tree)),
+            self.program.method(method).name(),
+        );
+        let transitions = self
+            .universe
+            .states(tree)
+            .into_iter()
+            .flat_map(|state| automaton.transitions(state));
+        transitions
+            .map(|transition| &transition.signature)
+            .any(|signature| {
+                signature
+                    .constants
+                    .get(position)
+                    .is_some_and(Option::is_some)
+                    && signature.name == name
+            })
     }
 
     /// Whether `sub` is a proper descendant of `sup`.

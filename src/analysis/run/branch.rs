@@ -137,7 +137,12 @@ impl Run<'_, '_> {
     fn read_less(&mut self, state: &mut State, left: Operand, right: Operand) -> Test {
         match [left, right].map(|operand| constant_in(state, operand)) {
             [Some(Constant::Int(one)), Some(Constant::Int(two))] => Test::Decided(one < two),
-            _ if left == Operand::Number || right == Operand::Number => Test::Opaque,
+            _ if left == Operand::Number
+                || right == Operand::Number
+                || !self.minds_numbers(state) =>
+            {
+                Test::Opaque
+            }
             [None, Some(Constant::Int(bound))] if bound > i32::MIN => {
                 Test::Is(self.read_named(state, left), Known::AtMost(bound - 1))
             }

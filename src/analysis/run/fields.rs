@@ -26,6 +26,9 @@ impl Run<'_, '_> {
         if let Some(wrapped) = self.wrapped_in(state, holder, id, field.ty) {
             return wrapped;
         }
+        if field.ty == Type::Int && !self.minds_numbers(state) {
+            return Id::NONE;
+        }
         let value = self.cx.unknown_field(&state[holder], id, field.ty);
         let loaded = state.add(value);
         state.set_edge(holder, Slot::Field(id), loaded);
@@ -82,7 +85,8 @@ impl Run<'_, '_> {
             || self.engine.is_strict()
             || self.cx.precise
             || state.edges.len() < 32;
-        if value == Id::NONE || !is_wanted {
+        if value == Id::NONE || !is_wanted || (field.ty == Type::Int && !self.minds_numbers(state))
+        {
             state.remove_edge(holder, Slot::Field(id));
         } else {
             state.set_edge(holder, Slot::Field(id), value);

@@ -22,7 +22,7 @@ pub(super) use transfer::new_object;
 use super::Engine;
 use super::call::{LockLedger, Outcomes};
 use super::profile::{Code, Profile};
-use super::state::{Constant, Evidence, Id, Origin, Shape, State, Value};
+use super::state::{Constant, Evidence, Id, IsNull, Origin, Shape, State, Value};
 use super::summary::{Entry, Frame, Summary};
 use super::verdict::{Happening, History, NullSource, Obligation, Site};
 use crate::ir::{BlockId, Body, Handler, Operand, Reg};
@@ -118,6 +118,10 @@ impl<'a, 'e> Run<'a, 'e> {
         let mut returns = std::mem::take(&mut self.returns).into_states();
         let mut throws = self.throws.take().map(Arrivals::into_states);
         self.settle_locks(&mut returns, throws.as_deref_mut().unwrap_or_default());
+        returns
+            .iter_mut()
+            .chain(throws.iter_mut().flatten())
+            .for_each(State::shrink_to_fit);
         let Context {
             mut record,
             blamed,
@@ -127,7 +131,11 @@ impl<'a, 'e> Run<'a, 'e> {
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
-        record.obligations.shrink_to_fit();
+        if !self.engine.hears_callees() && !self.engine.has_declarations {
+            // No fact can make a summary stale, and only roots are heard.
+            record.links = Vec::new();
+        }
+        record.obligations = record.obligations.to_vec();
         Summary {
             method: self.profile.id,
             pinned: self.entry.state.values.len(),
@@ -168,6 +176,13 @@ impl<'a, 'e> Run<'a, 'e> {
             } else {
                 budget
             }
+    }
+
+    /// Whether anything is at stake that a comparison of numbers might guard.
+    pub fn minds_numbers(&self, state: &State) -> bool {
+        self.cx.precise
+            || !state.tracks.is_empty()
+            || state.values.iter().any(|value| value.null == IsNull::Yes)
     }
 
     /// Whether anything reads what the current instruction writes.

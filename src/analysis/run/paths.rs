@@ -6,6 +6,7 @@
 use super::{Arrivals, Context};
 use crate::analysis::state::{Difference, Joined, Standing, State};
 use crate::analysis::verdict::Cause;
+use std::borrow::Cow;
 
 const MAX_PLAIN_PATHS: usize = 3;
 const MAX_TRACKED_PATHS: usize = 24;
@@ -34,6 +35,10 @@ impl Context<'_, '_> {
 
     /// Adds a compact state. Returns whether it brought anything new.
     pub fn admit(&mut self, state: State, known: &mut Arrivals<State>) -> bool {
+        if known.0.is_empty() {
+            known.0 = vec![(state, true)];
+            return true;
+        }
         if known.0.iter().any(|(old, _)| *old == state) {
             return false;
         }
@@ -67,7 +72,7 @@ impl Context<'_, '_> {
         match closest {
             Some((index, (is_apart, ..), joined)) if !is_apart || Some(known.0.len()) >= cap => {
                 let old = &mut known.0[index];
-                let mut merged = self.merge([old.0.clone(), state], joined);
+                let mut merged = self.merge(&old.0, state, joined);
                 if is_apart {
                     // The branch that guards a null may be among what was merged away.
                     merged.forget_evidence();
@@ -122,14 +127,12 @@ impl Context<'_, '_> {
         )
     }
 
-    fn merge(&mut self, mut sides: [State; 2], mut joined: Joined) -> State {
+    fn merge(&mut self, old: &State, mut new: State, mut joined: Joined) -> State {
+        let mut old = Cow::Borrowed(old);
         while joined.loose.iter().any(|loose| !loose.is_empty()) {
-            let [one, two] = sides;
-            sides = [
-                self.accept_losses(one, &joined, 0),
-                self.accept_losses(two, &joined, 1),
-            ];
-            joined = self.join(&sides[0], &sides[1]);
+            old = Cow::Owned(self.accept_losses(old.into_owned(), &joined, 0));
+            new = self.accept_losses(new, &joined, 1);
+            joined = self.join(&old, &new);
         }
         joined.aliased.iter().for_each(|&id| self.capture(id));
         joined

@@ -102,9 +102,16 @@ impl State {
 
     fn rename(&mut self, reach: &Reach, pinned: usize, universe: &Universe) {
         let name = |id: Id| reach.names.get(id.index()).copied().unwrap_or(Id::NONE);
-        let kept: SmallVec<[_; 16]> = reach.order.iter().map(|&id| self[id]).collect();
-        self.values.truncate(pinned);
-        self.values.extend(kept);
+        if reach.order.is_sorted() {
+            for (new, &old) in (pinned..).zip(&reach.order) {
+                self.values[new] = self[old];
+            }
+            self.values.truncate(pinned + reach.order.len());
+        } else {
+            let kept: Vec<_> = reach.order.iter().map(|&id| self[id]).collect();
+            self.values.truncate(pinned);
+            self.values.extend_from_slice(&kept);
+        }
         self.registers.iter_mut().for_each(|id| *id = name(*id));
         self.edges.retain_mut(|edge| {
             (edge.from, edge.to) = (name(edge.from), name(edge.to));

@@ -79,6 +79,11 @@ impl State {
         }
     }
 
+    /// Copies, because shrinking in place leaves the spare room with the allocator's block.
+    pub fn shrink_to_fit(&mut self) {
+        *self = self.clone();
+    }
+
     pub fn get(&self, id: Id) -> Option<&Value> {
         self.values.get(id.index())
     }

@@ -81,24 +81,9 @@ impl<'e> Walk<'_, 'e> {
         keys: &[(usize, MethodKey)],
     ) -> Vec<Vec<Option<Label>>> {
         let (engine, declaration) = (self.engine, self.engine.program.method(method));
-        let is_singled_out = |position: usize| {
-            keys.iter().any(|&(index, _)| {
-                let automaton = engine.universe.automaton(self.protocols[index].protocol);
-                let transitions = engine
-                    .universe
-                    .states(place[index])
-                    .into_iter()
-                    .flat_map(|state| automaton.transitions(state));
-                transitions
-                    .map(|transition| &transition.signature)
-                    .any(|signature| {
-                        signature.name == declaration.name()
-                            && signature
-                                .constants
-                                .get(position)
-                                .is_some_and(Option::is_some)
-                    })
-            })
+        let is_singled_out = |position| {
+            keys.iter()
+                .any(|&(index, _)| engine.singles_out(place[index], method, position))
         };
         let mut cases = vec![Vec::new()];
         for (position, text) in descriptor::parameters(declaration.descriptor()).enumerate() {
