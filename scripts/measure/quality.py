@@ -14,9 +14,11 @@ def summarise(corpus: Corpus, binary: str, sets: list[str]) -> None:
     """Findings by rule, and how the protocol obligations end."""
     totals = Counter[str]()
     for jar in corpus.jars(*sets):
-        totals.update(finding["rule"] for finding in audit.findings(binary, jar))
-        summary = audit.report(binary, jar, "--nullness", "off")["summary"]
-        totals.update({key: summary[key] for key in ("classes", "methods", *audit.OUTCOMES)})
+        report = audit.report(binary, jar)
+        totals.update(finding["rule"] for finding in report["findings"])
+        totals.update({key: report["summary"][key] for key in ("classes", "methods")})
+        for archive in report["summary"]["archives"]:
+            totals.update(archive["protocols"])
         totals["jars"] += 1
     obligations = sum(totals[outcome] for outcome in audit.OUTCOMES)
     for name, count in sorted(totals.items()):
