@@ -31,6 +31,9 @@ mod cli;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 
+#[cfg(test)]
+mod tests;
+
 /// Runs the `jarstate` command line; the first argument is the program's name.
 ///
 /// Results go to standard output and errors to standard error. The status is 0 for a clean run,

@@ -4,10 +4,12 @@
 
 const PUBLIC: [u8; 2] = [0, 1];
 const PUBLIC_STATIC: [u8; 2] = [0, 9];
-const MAX_STACK_AND_LOCALS: [u8; 4] = [0, 8, 0, 64];
+const MAX_STACK: [u8; 2] = [0, 8];
 
 /// A class of version 49, which needs no stack maps and may use `jsr`.
 pub(crate) struct ClassBuilder {
+    /// For the methods that are added from now on.
+    pub max_locals: u16,
     pool: Vec<Vec<u8>>,
     name: [u8; 2],
     super_name: [u8; 2],
@@ -22,6 +24,7 @@ impl ClassBuilder {
 
     pub(crate) fn extending(name: &str, super_name: &str) -> Self {
         let mut class = Self {
+            max_locals: 64,
             pool: Vec::new(),
             name: [0; 2],
             super_name: [0; 2],
@@ -55,7 +58,8 @@ impl ClassBuilder {
         };
         let handlers = table(&Vec::from_iter(handlers.iter().map(row)));
         let content = [
-            &MAX_STACK_AND_LOCALS[..],
+            &MAX_STACK[..],
+            &self.max_locals.to_be_bytes(),
             &sized(code),
             &handlers,
             &count(0),

@@ -92,6 +92,16 @@ pub(super) enum Selector {
 }
 
 impl Insn {
+    pub(super) fn local(self) -> Option<u16> {
+        match self {
+            Self::Load(local)
+            | Self::Store(local)
+            | Self::Ret(local)
+            | Self::StoreNumber { local, .. } => Some(local),
+            _ => None,
+        }
+    }
+
     pub(super) fn ends_block(self) -> bool {
         use Insn::{Goto, If, Jsr, Ret, Return, Switch, Throw};
         matches!(

@@ -2,6 +2,9 @@
 
 use thiserror::Error;
 
+/// Each state of the analysis has room for every local, so a few bytes must not ask for 65,535.
+pub(super) const SPARE_LOCALS: u32 = 1024;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 pub(crate) enum Fault {
     #[error("the code is empty or longer than 65535 bytes")]
@@ -28,6 +31,14 @@ pub(crate) enum Fault {
     Constant(u16),
     #[error("ret is reached without a return address")]
     StrayRet,
+    #[error(
+        "the method uses {0} locals, over the limit of {SPARE_LOCALS} more than its bytes of code"
+    )]
+    SparseLocals(u32),
+    #[error("a constructor is static, or is called without invokespecial")]
+    Constructor,
+    #[error("internal failure while reading the code")]
+    Internal,
     #[error("the method is too complex to lower")]
     TooComplex,
 }

@@ -9,6 +9,8 @@ use super::{Callee, Dispatch, FieldRef, Type};
 use crate::classfile::{Class, MemberRef, descriptor};
 use crate::program::{ClassId, FieldId, MethodId, Program};
 
+pub(super) const CONSTRUCTOR: &str = "<init>";
+
 #[derive(Clone, Copy)]
 pub(super) struct ResolvedField {
     pub field: FieldRef,
@@ -122,7 +124,7 @@ impl<'p> Resolver<'p> {
     }
 
     pub(super) fn callee(&self, dispatch: Dispatch, method: &ResolvedMethod) -> Callee {
-        let is_constructor = method.member.name == "<init>";
+        let is_constructor = method.member.name == CONSTRUCTOR;
         let (dispatch, id) = match dispatch {
             Dispatch::Virtual if method.is_private => (Dispatch::Special, method.id),
             Dispatch::Special if !is_constructor => {
@@ -130,10 +132,14 @@ impl<'p> Resolver<'p> {
             }
             _ => (dispatch, method.id),
         };
+        // A library of another version may have made the method static, or the reverse.
+        let is_linkable = |&id: &MethodId| {
+            self.program.method(id).access().is_static() == (dispatch == Dispatch::Static)
+        };
         Callee {
             dispatch,
             owner: method.owner,
-            method: id,
+            method: id.filter(is_linkable),
             pool_index: method.pool_index,
             is_constructor,
             result: method.result,

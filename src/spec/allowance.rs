@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Spec, lookup, mark};
 use crate::program::ClassId;
 
-const BYTES_PER_ARCHIVE: u64 = 64 << 20;
+const BYTES_PER_ARCHIVE: u64 = 24 << 20;
 /// What a file counts for at least, so that thousands of empty ones run out too.
 const FILE_OVERHEAD: u64 = 512;
 

@@ -1,9 +1,16 @@
 //! How classes and methods appear in findings.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::Spec;
 use crate::classfile::descriptor::{self, java_name};
 use crate::finding::{Finding, Location, Rule};
 use crate::program::{ClassId, MethodId};
+
+/// Every finding and every step of its trace holds a copy of several names.
+const MAX_NAME_BYTES: usize = 2000;
 
 impl Spec<'_> {
     /// Without an offset, the method's first line.
@@ -15,8 +22,8 @@ impl Spec<'_> {
         };
         Location {
             line,
-            method: Some(method.name().to_owned()),
-            descriptor: Some(method.descriptor().to_owned()),
+            method: Some(abridged(method.name())),
+            descriptor: Some(abridged(method.descriptor())),
             offset: offset.map(u32::from),
             ..self.locate_file(id.class)
         }
@@ -34,8 +41,8 @@ impl Spec<'_> {
     fn locate_file(&self, id: ClassId) -> Location {
         let class = self.program.class(id);
         let file = class.source_file().map(|name| match class.package() {
-            "" => name.to_owned(),
-            package => format!("{package}/{name}"),
+            "" => abridged(name),
+            package => format!("{}/{}", abridged(package), abridged(name)),
         });
         Location {
             archive: Some(self.program.archive_name(id).to_owned()),
@@ -46,7 +53,7 @@ impl Spec<'_> {
     }
 
     pub(super) fn class_name(&self, id: ClassId) -> String {
-        self.program.class(id).name().replace('/', ".")
+        abridged(self.program.class(id).name()).replace('/', ".")
     }
 
     /// `add(java.lang.String, int)`.
@@ -76,4 +83,13 @@ impl Spec<'_> {
             ..Finding::new(rule, self.locate(method, None), message)
         }
     }
+}
+
+/// A name that only an obfuscator would choose keeps its start, and a hash keeps it distinct.
+fn abridged(name: &str) -> String {
+    if name.len() <= MAX_NAME_BYTES {
+        return name.to_owned();
+    }
+    let start = String::from_iter(name.chars().take(100));
+    format!("{start}…{:016x}", FxBuildHasher.hash_one(name))
 }

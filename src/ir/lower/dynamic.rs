@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::classfile::{Bootstrap, Constant, Dynamic, HandleKind, descriptor};
 use crate::ir::error::Fault;
 use crate::ir::idioms::{self, SiteIdiom};
-use crate::ir::resolve::slots;
+use crate::ir::resolve::{CONSTRUCTOR, slots};
 use crate::ir::{Call, Callee, Closure, Dispatch, Op, Operand, Type};
 
 impl<'p> Lowering<'_, 'p> {
@@ -87,6 +87,9 @@ impl<'p> Lowering<'_, 'p> {
             HandleKind::InvokeSpecial | HandleKind::NewInvokeSpecial => Dispatch::Special,
             _ => return None,
         };
+        if (handle.member.name == CONSTRUCTOR) != (handle.kind == HandleKind::NewInvokeSpecial) {
+            return None;
+        }
         let program = self.resolver.program;
         let interface = Type::of_descriptor(program, descriptor::result(site.descriptor));
         Some(Closure {

@@ -6,7 +6,7 @@ use crate::classfile::descriptor;
 use crate::ir::bytecode::{Insn, Test};
 use crate::ir::error::Fault;
 use crate::ir::idioms::{CallIdiom, StaticIdiom};
-use crate::ir::resolve::{ResolvedField, ResolvedMethod, slots};
+use crate::ir::resolve::{CONSTRUCTOR, ResolvedField, ResolvedMethod, slots};
 use crate::ir::switch_maps::SwitchMap;
 use crate::ir::{Call, Dispatch, Op, Operand, Reg, Type, Use};
 
@@ -69,6 +69,9 @@ impl Lowering<'_, '_> {
 
     pub(super) fn invoke(&mut self, dispatch: Dispatch, index: u16) -> Result<(), Fault> {
         let method = self.resolver.method(index)?;
+        if method.member.name == CONSTRUCTOR && dispatch != Dispatch::Special {
+            return Err(Fault::Constructor);
+        }
         if method.idiom.is_some() && self.call_idiom(&method)? {
             return Ok(());
         }

@@ -12,17 +12,19 @@ mod values;
 
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::panic::{self, AssertUnwindSafe};
 
 use smallvec::SmallVec;
 
 use self::joins::Arrivals;
 use self::stack::Stack;
+use super::bytecode::Bytecode;
 use super::decode::decode;
-use super::error::{Budget, Fault, IrError};
+use super::error::{Budget, Fault, IrError, SPARE_LOCALS};
 use super::graph::Graph;
 use super::idioms::{self, ResourceGuards};
 use super::layout::Blocks;
-use super::resolve::{Resolver, slots};
+use super::resolve::{CONSTRUCTOR, Resolver, slots};
 use super::spans::Spans;
 use super::{
     Block, BlockId, Body, Call, Closure, Handler, Instruction, Liveness, Op, Operand, Reg,
@@ -34,7 +36,9 @@ use crate::program::{MethodId, Program};
 /// `None` for a method without code.
 pub(super) fn lower(method: MethodId, resolver: &mut Resolver) -> Option<Result<Body, IrError>> {
     let code = resolver.program.method(method).code()?;
-    Some(lower_code(method, code, resolver))
+    // A fault of jarstate's own costs this method alone. The resolver holds only finished entries.
+    let lowered = panic::catch_unwind(AssertUnwindSafe(|| lower_code(method, code, resolver)));
+    Some(lowered.unwrap_or(Err(Fault::Internal.into())))
 }
 
 fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<Body, IrError> {
@@ -47,7 +51,7 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
     let spans = Spans::new(&bytecode, &table, &mut budget)?;
     let graph = Graph::new(&spans, &mut budget)?;
 
-    let caught = Reg(code.max_locals().into());
+    let caught = Reg(count_locals(code, &bytecode, &parameters)?);
     let mut lowering = Lowering::new(resolver, &spans, &graph, &table, caught, budget);
     let entry = lowering.run()?;
     let Blocks {
@@ -71,7 +75,29 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
         liveness: Liveness::default(),
     };
     body.liveness = Liveness::of(&body, &mut lowering.budget)?;
+    #[cfg(test)]
+    super::tests::sabotage(program.method(method).name(), &mut body);
     Ok(body)
+}
+
+/// The locals in use, which may be far fewer than the method declares.
+fn count_locals(code: Code, bytecode: &Bytecode, parameters: &[(Reg, Type)]) -> Result<u32, Fault> {
+    let named = bytecode
+        .insns
+        .iter()
+        .filter_map(|insn| insn.local())
+        .map(u32::from);
+    let highest = named
+        .chain(parameters.iter().map(|(register, _)| register.0))
+        .max();
+    // A `long` or `double` also takes the local after its own.
+    let count = highest
+        .map_or(0, |local| local + 2)
+        .min(code.max_locals().into());
+    if count > SPARE_LOCALS + code.bytes().len() as u32 {
+        return Err(Fault::SparseLocals(count));
+    }
+    Ok(count)
 }
 
 fn parameters(
@@ -80,6 +106,9 @@ fn parameters(
     max_locals: u16,
 ) -> Result<Box<[(Reg, Type)]>, Fault> {
     let method = program.method(id);
+    if method.access().is_static() && method.name() == CONSTRUCTOR {
+        return Err(Fault::Constructor);
+    }
     let receiver = (!method.access().is_static()).then_some((Type::Class(id.class), 1));
     let declared = descriptor::parameters(method.descriptor())
         .map(|ty| (Type::of_descriptor(program, ty), slots(ty)));

@@ -15,6 +15,15 @@ fn load(path: &Path) -> Program {
     Program::load(&[path.to_owned()], &[], None).unwrap()
 }
 
+/// Stands in for a fault in jarstate, which no input is known to cause.
+pub(super) fn sabotage(method: &str, body: &mut Body) {
+    match method {
+        "failsInLowering" => panic!("sabotage"),
+        "failsInAnalysis" => body.registers = 0,
+        _ => {}
+    }
+}
+
 /// Code that the JVM accepts also reads no local before writing it.
 fn assert_all_lower(program: &Program) -> usize {
     let bodies = Bodies::new(program);

@@ -140,3 +140,26 @@ fn a_malformed_method_is_skipped_and_its_neighbour_checked() {
         assert_eq!(run.each("method"), ["sound"]);
     }
 }
+
+#[test]
+fn a_misused_constructor_is_skipped() {
+    let mut class = ClassBuilder::new("A");
+    let [high, low] = class.method_ref(["java/lang/Object", "<init>", "()V"]);
+    class.method(["<init>", "()V"], &[RETURN], &[]);
+    class.method(["run", "()V"], &[0xb8, high, low, RETURN], &[]);
+    let run = check_jar(&[entry("A.class", class.build())]);
+    assert_skipped(
+        &run,
+        &[("A.<init>", "constructor"), ("A.run", "constructor")],
+    );
+}
+
+/// The class is valid, but was compiled against another version of its library.
+#[test]
+fn a_static_call_of_an_instance_method_counts_as_one_into_unknown_code() {
+    let mut class = ClassBuilder::new("A");
+    let [high, low] = class.method_ref(["shop/Order", "ship", "()V"]);
+    class.method(["run", "()V"], &[0xb8, high, low, RETURN], &[]);
+    let run = check_jar(&shop_with([entry("A.class", class.build())]));
+    assert_shop_findings(&run.expect_status(1));
+}

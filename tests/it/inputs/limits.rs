@@ -163,6 +163,34 @@ fn a_class_may_have_512_supertypes() {
     );
 }
 
+#[test]
+fn a_method_may_declare_any_number_of_locals_but_not_scatter_them() {
+    let storing = |local: u16| {
+        let ([high, low], mut class) = (local.to_be_bytes(), ClassBuilder::new("A"));
+        class.max_locals = u16::MAX;
+        // aconst_null; wide astore
+        class.method(["run", "()V"], &[0x01, 0xc4, 0x3a, high, low, RETURN], &[]);
+        check_beside_shop("A.class", &class.build())
+    };
+    storing(1024).expect_status(1);
+    assert_skipped(&storing(60_000), &[("A.run", "limit of 1024")]);
+}
+
+#[test]
+fn very_long_names_are_abridged_in_findings_and_stay_distinct() {
+    let long = |last| format!("{}{last}", "I".repeat(60_000));
+    let class = |last| {
+        entry(
+            &format!("{last}.class"),
+            faulty_class(&long(last), &long('m')),
+        )
+    };
+    let run = check_jar(&['a', 'b'].map(class)).expect_status(1);
+    let classes = run.each("class");
+    assert_ne!(classes[0], classes[1]);
+    assert!(run.stdout.len() < 10_000);
+}
+
 /// Asserts that one `invalid-protocol` finding with this cause joins the shop's findings.
 #[track_caller]
 fn assert_invalid(run: Run, file: &str, cause: &str) {
@@ -196,8 +224,8 @@ fn a_protocol_past_a_limit_is_invalid() {
 }
 
 #[test]
-fn the_classes_of_one_archive_may_name_64_mib_of_protocols() {
-    let protocol = format!("typestate Big {{}}{}", " ".repeat(13 * MIB));
+fn the_classes_of_one_archive_may_name_24_mib_of_protocols() {
+    let protocol = format!("typestate Big {{}}{}", " ".repeat(5 * MIB));
     // One value names the file's place, and the other starts a search by file name.
     for value in ["/specs/Big", "Big"] {
         let class = |name| {
@@ -210,7 +238,7 @@ fn the_classes_of_one_archive_may_name_64_mib_of_protocols() {
         entries.push(entry("specs/Big.protocol", protocol.clone()));
         let run = check_file("app.jar", &jar::pack_with(&entries, quickly()), "");
         assert!(run.each("class").contains(&"E".into()));
-        assert_invalid(run, "Big.protocol", "limit of 64 MiB");
+        assert_invalid(run, "Big.protocol", "limit of 24 MiB");
     }
 }
 
