@@ -40,20 +40,6 @@ pub(crate) fn write_zip(zip: &Path, entries: &[(impl AsRef<str>, impl AsRef<[u8]
     writer.finish().unwrap();
 }
 
-/// Packs everything below a folder.
-pub(crate) fn jar_folder(folder: &Path, jar: &Path) {
-    let entry = |path: PathBuf| {
-        let name = path
-            .strip_prefix(folder)
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .replace('\\', "/");
-        (name, fs::read(&path).unwrap())
-    };
-    write_zip(jar, &all_files(folder).map(entry).collect::<Vec<_>>());
-}
-
 fn all_files(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let entries = WalkDir::new(folder)
         .sort_by_file_name()

@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use tempfile::{NamedTempFile, TempDir};
 
-use super::{files_below, maven_artifact, repository, run, write_files};
+use super::{files_below, maven_artifact, repository, run};
 
 #[derive(Debug)]
 pub(crate) struct Jdk {
@@ -153,22 +153,6 @@ fn ecj_jar() -> PathBuf {
     } else {
         maven_artifact("org.eclipse.jdt:ecj:3.32.0")
     }
-}
-
-/// Writes files, given as relative path and text, to `src` in a fresh folder, and compiles the Java
-/// among them with debug information to `classes` beside it.
-pub(crate) fn compile(files: &[(&str, &str)]) -> TempDir {
-    let folder = TempDir::new().unwrap();
-    let sources = folder.path().join("src");
-    write_files(&sources, files);
-    Compiler::standard().compile(
-        &["-g"],
-        &[Compilation::of_folder(
-            &sources,
-            &folder.path().join("classes"),
-        )],
-    );
-    folder
 }
 
 /// A class folder with `jarstate.lib` and with stand-ins for the annotations of other libraries.

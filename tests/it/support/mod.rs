@@ -9,8 +9,8 @@ mod processes;
 mod project;
 
 pub(crate) use binary::{Run, jarstate, run};
-pub(crate) use files::{files_below, jar_folder, repository, write_files, write_zip};
-pub(crate) use java::{Compilation, Compiler, Jdk, annotations, compile};
+pub(crate) use files::{files_below, repository, write_files, write_zip};
+pub(crate) use java::{Compilation, Compiler, Jdk, annotations};
 pub(crate) use markers::assert_findings_as_marked;
 pub(crate) use maven::maven_artifact;
 pub(crate) use processes::Running;
