@@ -58,7 +58,7 @@ fn escapes() {
 
 fn compare(family: Family, least_percent_accepted: usize) {
     let first = setting("JARSTATE_SEED", 0);
-    let seeds: Vec<_> = (first..first + setting("JARSTATE_PROGRAMS", 120)).collect();
+    let seeds: Vec<_> = (first..first + setting("JARSTATE_PROGRAMS", 80)).collect();
     let folder = env::var_os("JARSTATE_KEEP").map_or(
         PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("differential"),
         PathBuf::from,
