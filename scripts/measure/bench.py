@@ -144,7 +144,7 @@ def against_checker_framework(bench: Bench) -> None:
             Job(f"javac {jar.stem}", javac, statuses=(0,), is_slow=True),
             Job(
                 f"javac with Resource Leak Checker {jar.stem}",
-                javac + plugin,
+                [*javac, *plugin],
                 statuses=(0,),
                 is_slow=True,
             ),
