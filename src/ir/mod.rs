@@ -26,9 +26,10 @@ mod spans;
 mod subroutines;
 mod switch_maps;
 
-pub(crate) use bodies::{Bodies, WellKnown, bridge_target};
+pub(crate) use bodies::{Bodies, bridge_target};
 pub(crate) use body::*;
 pub(crate) use error::IrError;
+pub(crate) use idioms::is_template;
 pub(crate) use liveness::Liveness;
 
 #[cfg(test)]

@@ -65,6 +65,11 @@ impl Run<'_, '_> {
                 .for_each(|exit| self.import_throw(&state, &applied, exit, out)),
         }
         let first_new = state.values.len();
+        let has_unsure_null = call.arguments.iter().any(|&id| {
+            state
+                .get(id)
+                .is_some_and(|value| value.null == IsNull::Yes && value.evidence == Evidence::None)
+        });
         let starts = std::iter::repeat_n(state, summary.returns.len());
         for (mut state, exit) in starts.zip(&summary.returns) {
             if let Some(result) = self.import(&mut state, &applied, exit) {
@@ -82,9 +87,18 @@ impl Run<'_, '_> {
                 .iter_mut()
                 .for_each(|(state, result)| state.fade_except(*result));
         }
-        self.weigh_null_results(call, summary, first_new, &mut out.returns[mark.returns..]);
+        self.weigh_null_results(
+            call,
+            summary,
+            first_new,
+            has_unsure_null,
+            &mut out.returns[mark.returns..],
+        );
         if applied.passed.iter().any(|track| track.built_in) {
             self.trust_holders(call, &applied, out, mark);
+            out.returns[mark.returns..]
+                .iter_mut()
+                .for_each(|(state, result)| self.trust_result_to_own(state, call, *result));
         }
     }
 
@@ -463,6 +477,7 @@ impl Run<'_, '_> {
         call: &Invocation,
         summary: &Summary,
         first_new: usize,
+        has_unsure_null: bool,
         returns: &mut [(State, Id)],
     ) {
         let is_null = |state: &State, result: Id| {
@@ -477,11 +492,14 @@ impl Run<'_, '_> {
                     .iter()
                     .any(|exit| !is_null(exit, exit.registers[0]))
         };
-        let is_evident = matches!(call.targets, crate::analysis::graph::Targets::One(_))
-            && returns
-                .iter()
-                .all(|(state, result)| is_null(state, *result))
+        let is_certain = returns
+            .iter()
+            .all(|(state, result)| is_null(state, *result))
             && is_fixed();
+        let is_evident = matches!(call.targets, crate::analysis::graph::Targets::One(_))
+            && !has_unsure_null
+            && summary.goes_by_arguments()
+            && (is_certain || summary.returns_null_on_a_flag());
         for (state, result) in returns
             .iter_mut()
             .filter(|(_, result)| result.index() >= first_new)
@@ -500,6 +518,27 @@ impl Run<'_, '_> {
                     value.history,
                 );
             }
+        }
+    }
+
+    /// The fields of an object from a stub are unknown, so a resource found in them may point back at it.
+    fn trust_result_to_own(&mut self, state: &mut State, call: &Invocation, result: Id) {
+        let is_resource = |class| {
+            self.engine.spec.protocols_of(class).iter().any(|attached| {
+                attached.built_in && self.engine.is_resource_family(attached.family)
+            })
+        };
+        let is_unknown = state
+            .get(result)
+            .is_some_and(|value| value.origin == Origin::Shared && value.null != IsNull::Yes)
+            && call.callee.result.class().is_some_and(is_resource);
+        if let Some(receiver) = call
+            .receiver()
+            .filter(|&receiver| is_unknown && matches!(state[receiver].shape, Shape::Below(_)))
+        {
+            state
+                .tracks
+                .retain(|track| track.object != receiver || !track.built_in || track.is_lock());
         }
     }
 

@@ -144,13 +144,18 @@ impl Run<'_, '_> {
             return;
         }
         for (state, result) in &mut out.returns[mark.returns..] {
-            if let Some(ensured) = promise.ensures {
+            if let Some(ensured) = promise.ensures.filter(|_| !call.contract.built_in) {
                 // What the body returned is known by the contract alone from here on.
-                state
-                    .tracks
-                    .iter_mut()
-                    .filter(|track| track.object == *result && track.standing == Standing::Owed)
-                    .for_each(|track| track.standing = Standing::GivenUp);
+                if state
+                    .tracks_of(*result)
+                    .any(|track| track.standing == Standing::Owed && !track.built_in)
+                {
+                    self.hand_over(state, *result, ensured, method, |tree| Problem::Ensures {
+                        position: None,
+                        tree,
+                        required: ensured,
+                    });
+                }
                 *result = state.add(self.engine.value_of(call.callee.result, Origin::Fresh));
                 self.start_track(
                     state,

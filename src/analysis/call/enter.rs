@@ -78,7 +78,7 @@ impl Run<'_, '_> {
         if !summary.is_complete {
             return self.give_up_on(state, call, method, out);
         }
-        self.is_troubled |= summary.is_troubled
+        self.cx.is_troubled |= summary.is_troubled
             && self.engine.mode == Mode::Check
             && !self.is_muted
             && !self.engine.is_exported(method);
@@ -147,7 +147,16 @@ impl Run<'_, '_> {
                     && call.callee.result != Type::Void
                     && engine.label_of(value).is_some())
         };
-        if self.cx.precise
+        let shows_declared = || {
+            engine.has_declarations
+                && state
+                    .reachable(call.arguments.iter().copied())
+                    .iter()
+                    .any(|&id| {
+                        !state[id].busy && engine.has_declared_protocol(state[id].shape.class())
+                    })
+        };
+        if (self.cx.precise || shows_declared())
             && depth < MAX_SEARCH_DEPTH
             && engine.is_input(method.class)
             && values().any(|(_, value)| is_telling(value))

@@ -322,7 +322,9 @@ impl Run<'_, '_> {
                     stable
                 }),
             (_, _, Some(class))
-                if !matches!(source, Source::Unspecified | Source::Stable) || is_linked() =>
+                if !matches!(source, Source::Unspecified | Source::Stable)
+                    || is_linked()
+                    || (call.contract.built_in && call.contract.result.ensures.is_some()) =>
             {
                 let mut value = self.engine.value_of(ty, Origin::Fresh);
                 if !call.contract.result.nullness.admits_null() {

@@ -214,7 +214,7 @@ impl<'e> Run<'_, 'e> {
 
     pub(super) fn trust_lock_query(
         &mut self,
-        state: &State,
+        state: &mut State,
         call: &Invocation,
         family: ProtocolId,
     ) {
@@ -228,6 +228,9 @@ impl<'e> Run<'_, 'e> {
                     .track(call.arguments[0], family)
                     .and_then(|track| track.born),
             );
+            state.tracks.retain(|track| {
+                track.object != call.arguments[0] || track.standing != Standing::Held(0)
+            });
         }
     }
 

@@ -198,6 +198,9 @@ impl<'e> Run<'_, 'e> {
         if is_sealed {
             self.call_sealed(state, &call, out);
         } else {
+            if self.engine.has_declarations {
+                self.check_hidden_protocols(&state, &call);
+            }
             self.call_body(state, &call, out);
         }
         self.trust_contract(&call, &loans, first_new, out, mark);

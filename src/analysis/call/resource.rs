@@ -49,13 +49,17 @@ impl Run<'_, '_> {
                 promise.source != Source::Unspecified
                     || !links.is_empty()
                     || attached.class == class
+                    || promise.ensures.is_some()
             } else {
                 !call.contract.built_in && !call.callee.is_constructor
             };
             if !is_vouched {
                 continue;
             }
-            let initial = engine.universe.initial(attached.protocol);
+            let ensured = promise.ensures.filter(|&tree| {
+                engine.universe.family(engine.universe.root(tree)) == attached.family
+            });
+            let initial = ensured.unwrap_or_else(|| engine.universe.initial(attached.protocol));
             let standing = match () {
                 () if attached.nests => Standing::Held(0),
                 () if owes => Standing::Owed,

@@ -10,7 +10,7 @@ use crate::analysis::state::{Id, Origin, Shape, Slot, State, Value};
 use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, NullSource};
 use crate::classfile::descriptor;
-use crate::ir::Type;
+use crate::ir::{Dispatch, Type};
 use crate::program::MethodId;
 use crate::spec::Nullness;
 
@@ -48,17 +48,6 @@ impl Run<'_, '_> {
         {
             self.cx.pass_unseen(state, argument, call.targets, position);
         }
-        let Some(receiver) = call
-            .receiver()
-            .filter(|&receiver| !state[receiver].busy && !call.callee.is_constructor)
-        else {
-            return;
-        };
-        if self.effects_of(call.targets).calls_declared
-            && !engine.has_declared_protocol(self.receiver_class(&state[receiver], call))
-        {
-            self.check_hidden_protocols(call);
-        }
     }
 
     fn may_run_readable_code(&self, call: &Invocation) -> bool {
@@ -70,8 +59,16 @@ impl Run<'_, '_> {
     }
 
     /// The receiver may be an escaped object whose protocol the named supertype does not have.
-    fn check_hidden_protocols(&mut self, call: &Invocation) {
+    pub(super) fn check_hidden_protocols(&mut self, state: &State, call: &Invocation) {
         let engine = self.engine;
+        let is_unknown =
+            |receiver: Id| !state[receiver].busy && state[receiver].origin >= Origin::Exposed;
+        if call.callee.dispatch != Dispatch::Virtual
+            || !call.receiver().is_some_and(is_unknown)
+            || !self.effects_of(call.targets).calls_declared
+        {
+            return;
+        }
         let bodies = match &call.targets {
             Targets::Many(group) => &engine.dispatcher.group(*group).bodies[..],
             Targets::One(method) => std::slice::from_ref(method),

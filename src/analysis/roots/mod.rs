@@ -131,6 +131,7 @@ impl Engine<'_> {
             self.code(method).is_some()
                 && !self.is_walked(method)
                 && !program.method(method).access().is_bridge()
+                && !crate::ir::is_template(program, method)
         };
         let methods: Vec<MethodId> = classes
             .par_iter()

@@ -139,7 +139,10 @@ impl Run<'_, '_> {
             [Some(Constant::Int(one)), Some(Constant::Int(two))] => Test::Decided(one < two),
             _ if left == Operand::Number
                 || right == Operand::Number
-                || !self.minds_numbers(state) =>
+                || !(self.minds_numbers(state)
+                    || [left, right]
+                        .iter()
+                        .any(|&operand| self.is_parameter(state, operand))) =>
             {
                 Test::Opaque
             }
@@ -151,6 +154,10 @@ impl Run<'_, '_> {
             }
             _ => Test::Opaque,
         }
+    }
+
+    fn is_parameter(&self, state: &State, operand: Operand) -> bool {
+        matches!(operand, Operand::Reg(register) if self.cx.is_pinned(state.registers[register.0 as usize]))
     }
 
     fn branch(&mut self, mut state: State, test: Test, [if_true, if_false]: [BlockId; 2]) {

@@ -19,6 +19,7 @@ pub(in crate::analysis) struct Context<'a, 'e> {
     pub captured: Ids,
     pub escaped: Ids,
     pub relies_on_caller: bool,
+    pub is_troubled: bool,
     /// The work done so far, which the budget limits.
     pub steps: usize,
 }
@@ -35,6 +36,7 @@ impl<'a, 'e> Context<'a, 'e> {
             captured: Ids::new(),
             escaped: Ids::new(),
             relies_on_caller: false,
+            is_troubled: false,
             steps: 0,
         }
     }

@@ -2,9 +2,9 @@
 
 use super::{Run, write};
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
+use crate::analysis::state::{Evidence, Id, Ids, Origin, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
-use crate::ir::{Handler, Type};
+use crate::ir::{Handler, Op, Type};
 use crate::program::ClassId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,15 +78,69 @@ impl Run<'_, '_> {
                 }
                 _ => exception.shape,
             };
+            let is_far_fetched = exception.shape == Shape::Undeclared && !self.is_expected(shape);
             if catches == Catches::Yes {
-                return self.catch(state, handler, exception);
+                return self.catch(state, handler, exception, is_far_fetched);
             }
-            self.catch(state.clone(), handler, Value { shape, ..exception });
+            self.catch(
+                state.clone(),
+                handler,
+                Value { shape, ..exception },
+                is_far_fetched,
+            );
         }
         self.leave_by_throw(state, exception);
     }
 
-    fn catch(&mut self, mut state: State, handler: &Handler, exception: Value) {
+    /// Whether a handler for that class is a sign that the current instruction throws it.
+    fn is_expected(&self, caught: Shape) -> bool {
+        let (Some(caught), Some(Op::Call { call, .. })) =
+            (caught.class(), self.rest_of_block().next())
+        else {
+            return false;
+        };
+        let Some(callee) = self.body.calls[call as usize].callee.method else {
+            return false;
+        };
+        let declares = |ty: &Type| {
+            ty.class()
+                .is_some_and(|class| self.engine.program.is_subtype(class, caught))
+        };
+        self.engine.is_input(callee.class)
+            || self.engine.profile(callee).throws.iter().any(declares)
+    }
+
+    /// A null that the failed instruction was about to replace is the only one that it is evidence of.
+    fn keep_evidence_of_result(&self, state: &mut State) {
+        let stores = self.rest_of_block().enumerate().take_while(|(index, op)| {
+            if *index == 0 {
+                matches!(op, Op::Call { .. })
+            } else {
+                matches!(op, Op::Move { .. } | Op::Cast { .. })
+            }
+        });
+        let awaited: Ids = stores
+            .filter_map(|(_, op)| op.dst())
+            .map(|register| state.registers[register.0 as usize])
+            .collect();
+        let others = state
+            .values
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| !awaited.contains(&Id::at(*index)));
+        others.for_each(|(_, value)| value.evidence = Evidence::None);
+    }
+
+    fn catch(
+        &mut self,
+        mut state: State,
+        handler: &Handler,
+        exception: Value,
+        is_far_fetched: bool,
+    ) {
+        if exception.quiet {
+            self.keep_evidence_of_result(&mut state);
+        }
         for track in state
             .tracks
             .iter()
@@ -94,8 +148,7 @@ impl Run<'_, '_> {
         {
             self.cx.learn(Fact::Survives(track.family));
         }
-        if exception.shape == Shape::Undeclared {
-            // A handler that catches everything is no sign that any particular call throws.
+        if is_far_fetched {
             let resources = state
                 .tracks
                 .iter_mut()

@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Edge, Id, Origin, Slot, State};
+use crate::analysis::state::{Edge, Id, IsNull, Known, Origin, Slot, State};
 use crate::analysis::verdict::{Cause, Problem};
 use crate::ir::{FieldRef, Operand, Type};
 use crate::program::FieldId;
@@ -108,7 +108,26 @@ impl Run<'_, '_> {
             && state.get(value).is_some_and(|value| value.nullable)
         {
             self.cx.learn(Fact::SetToNull(field));
+            self.cx.is_troubled |= state[value].null == IsNull::Maybe;
         }
+    }
+
+    /// A loop may be waiting for another thread to change one of these.
+    pub(super) fn forget_volatile(&mut self, state: &mut State) {
+        let is_volatile = |edge: &&Edge| matches!(edge.slot, Slot::Field(field) if self.engine.program.field(field).access().is_volatile());
+        let stale: Vec<Edge> = state
+            .edges
+            .iter()
+            .filter(|edge| {
+                state[edge.from].origin != Origin::Fresh
+                    && state.get(edge.to).is_some_and(|held| {
+                        held.known != Known::Nothing || held.null == IsNull::Yes
+                    })
+            })
+            .filter(is_volatile)
+            .copied()
+            .collect();
+        self.cx.weaken(state, &stale);
     }
 
     pub(super) fn is_initialiser(&self) -> bool {

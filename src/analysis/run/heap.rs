@@ -144,6 +144,10 @@ impl Context<'_, '_> {
             };
             if is_own && is_unassigned() && engine.is_inferred(field) {
                 self.learn(Fact::StartsNull(field));
+                self.is_troubled |= state
+                    .edge(object, Slot::Field(field))
+                    .and_then(|held| state.get(held))
+                    .is_some_and(|held| held.null == IsNull::Maybe);
             }
         }
     }

@@ -25,7 +25,7 @@ use super::profile::{Code, Profile};
 use super::state::{Constant, Evidence, Id, IsNull, Origin, Shape, State, Value};
 use super::summary::{Entry, Frame, Summary};
 use super::verdict::{Happening, History, NullSource, Obligation, Site};
-use crate::ir::{BlockId, Body, Handler, Operand, Reg};
+use crate::ir::{BlockId, Body, Handler, Op, Operand, Reg};
 use crate::program::MethodId;
 use solver::Flow;
 
@@ -47,7 +47,6 @@ pub(super) struct Run<'a, 'e> {
     pub locks: LockLedger,
     /// Whether callees are run only for what they do to this run's objects: a class walk checks them.
     pub is_muted: bool,
-    pub is_troubled: bool,
     /// Kept between calls for its allocations.
     pub outcomes: Outcomes,
     pub closure_nesting: u8,
@@ -73,7 +72,8 @@ impl<'a, 'e> Run<'a, 'e> {
         entry: &'a Entry,
     ) -> Option<Self> {
         let code = engine.code(method)?;
-        let tells_of_throws = entry.precise || !entry.state.tracks.is_empty();
+        let tells_of_throws =
+            entry.precise || code.handles_declared || !entry.state.tracks.is_empty();
         Some(Self {
             cx: Context::new(
                 engine,
@@ -89,7 +89,6 @@ impl<'a, 'e> Run<'a, 'e> {
             entry,
             locks: LockLedger::default(),
             is_muted: false,
-            is_troubled: false,
             outcomes: Outcomes::default(),
             closure_nesting: 0,
             paths: 0,
@@ -128,6 +127,7 @@ impl<'a, 'e> Run<'a, 'e> {
             captured,
             escaped,
             relies_on_caller,
+            is_troubled,
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
@@ -145,7 +145,7 @@ impl<'a, 'e> Run<'a, 'e> {
             captured,
             escaped,
             relies_on_caller,
-            is_troubled: self.is_troubled || !record.faults.is_empty(),
+            is_troubled: is_troubled || !record.faults.is_empty(),
             returns_null: self.returns_null,
             is_complete,
             record,
@@ -183,6 +183,17 @@ impl<'a, 'e> Run<'a, 'e> {
         self.cx.precise
             || !state.tracks.is_empty()
             || state.values.iter().any(|value| value.null == IsNull::Yes)
+    }
+
+    /// From the current instruction on; nothing at the block's terminator.
+    pub fn rest_of_block(&self) -> impl Iterator<Item = Op> {
+        let instructions = self
+            .body
+            .instructions_of(&self.body.blocks[self.position.0.0 as usize]);
+        instructions
+            .iter()
+            .skip(self.position.1.wrapping_sub(1))
+            .map(|instruction| instruction.op)
     }
 
     /// Whether anything reads what the current instruction writes.
@@ -298,7 +309,7 @@ impl Flow for Run<'_, '_> {
                 return false;
             }
         }
-        self.cx.site.offset = block.end_offset;
+        (self.cx.site.offset, self.position.1) = (block.end_offset, 0);
         for state in states {
             self.cx.steps += 1 + state.values.len() / 8;
             self.terminate(state, &block.terminator);
@@ -321,6 +332,9 @@ impl Flow for Run<'_, '_> {
             if *id != Id::NONE && !self.body.liveness.is_live(to, Reg(register as u32)) {
                 *id = Id::NONE;
             }
+        }
+        if to <= from {
+            self.forget_volatile(&mut state);
         }
         self.cx.compact(&mut state);
         state

@@ -35,7 +35,10 @@ impl Run<'_, '_> {
                 right,
             } => (dst, self.logic(state, op, left, right)),
             Op::New { dst, class } => (dst, state.add(new_object(class))),
-            Op::NewArray { dst } => (dst, self.read(state, Operand::Literal)),
+            Op::NewArray { dst } => {
+                self.may_throw(state);
+                (dst, self.read(state, Operand::Literal))
+            }
             Op::GetField { dst, object, field } => {
                 let holder = self.dereference(state, object, Dereference::Field(field.id))?;
                 (dst, self.load(state, holder, field))
@@ -181,6 +184,21 @@ impl Run<'_, '_> {
             state.set_edge(id, Slot::Captured(position), captured);
         }
         self.check_method_reference(state, id, closure);
+        for attached in closure
+            .interface
+            .class()
+            .into_iter()
+            .flat_map(|interface| self.engine.declared_protocols(interface))
+        {
+            let initial = self.engine.universe.initial(attached.protocol);
+            self.start_track(
+                state,
+                id,
+                initial,
+                Standing::Owed,
+                Happening::Created(initial),
+            );
+        }
         id
     }
 

@@ -217,11 +217,18 @@ impl State {
     }
 
     pub fn fade_except(&mut self, kept: Id) {
-        let fading =
-            self.values.iter_mut().enumerate().filter(|(index, value)| {
-                value.evidence == Evidence::Fading && *index != kept.index()
-            });
-        fading.for_each(|(_, value)| value.evidence = Evidence::None);
+        for (_, value) in self
+            .values
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| *index != kept.index())
+        {
+            value.evidence = if value.evidence == Evidence::Firm {
+                Evidence::Fading
+            } else {
+                Evidence::None
+            };
+        }
     }
 
     pub fn forget_evidence(&mut self) {

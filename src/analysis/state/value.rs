@@ -36,7 +36,7 @@ pub(crate) enum IsNull {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Evidence {
     None,
-    /// Other paths have joined, so the next branch that is not understood may be the guard.
+    /// The path has forked or joined since, so the next branch that is not understood may be the guard.
     Fading,
     Firm,
 }

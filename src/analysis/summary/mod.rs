@@ -6,7 +6,7 @@ mod record;
 pub(super) use frame::{Frame, Necessity};
 pub(super) use record::{Demand, Hearing, Record};
 
-use super::state::{Id, Ids, Standing, State};
+use super::state::{Id, Ids, IsNull, Shape, Standing, State};
 use super::verdict::Fault;
 use crate::program::MethodId;
 use dashmap::DashMap;
@@ -79,6 +79,29 @@ impl Summary {
             is_complete: true,
             record: Record::default(),
         }
+    }
+
+    /// Whether its exits differ in nothing that it found in its caller's fields.
+    pub fn goes_by_arguments(&self) -> bool {
+        self.returns
+            .iter()
+            .flat_map(|exit| &exit.edges)
+            .all(|edge| edge.from.index() >= self.pinned)
+    }
+
+    /// Whether a boolean argument alone decides if the result is null.
+    pub fn returns_null_on_a_flag(&self) -> bool {
+        let is_null = |exit: &State| {
+            exit.get(exit.registers[0])
+                .is_some_and(|result| result.null == IsNull::Yes)
+        };
+        let [one, two] = &self.returns[..] else {
+            return false;
+        };
+        let mut arguments = one.values[..self.pinned].iter().zip(&two.values);
+        is_null(one) != is_null(two)
+            && arguments
+                .any(|(one, two)| one.shape == Shape::Boolean && one.known.contradicts(two.known))
     }
 
     pub fn releases_lock(&self) -> bool {

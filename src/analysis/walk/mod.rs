@@ -154,18 +154,33 @@ impl Walk<'_, '_> {
         self.follow_throws(place, offer, summary);
     }
 
-    /// The fields after an exception matter only if some client goes on using such an object.
+    /// The fields after an exception matter only if the protocol says where it leads, or if some client
+    /// goes on using such an object.
     fn follow_throws(&mut self, place: &Place, offer: &Offer, summary: &Summary) {
+        let (universe, name) = (
+            self.engine.universe,
+            self.engine.program.method(offer.method).name(),
+        );
+        let is_foreseen = offer.steps.iter().any(|&(index, ..)| {
+            let automaton = universe.automaton(self.protocols[index].protocol);
+            let mut transitions = universe
+                .states(place[index])
+                .into_iter()
+                .flat_map(|state| automaton.transitions(state));
+            transitions
+                .any(|transition| transition.throws.is_some() && transition.signature.name == name)
+        });
         let declared = summary
             .throws
             .iter()
             .flatten()
             .filter(|exit| !exit[exit.registers[0]].quiet);
         for exit in declared {
-            if self
-                .protocols
-                .iter()
-                .any(|attached| self.walker.cx.holds(Fact::Survives(attached.family)))
+            if is_foreseen
+                || self
+                    .protocols
+                    .iter()
+                    .any(|attached| self.walker.cx.holds(Fact::Survives(attached.family)))
             {
                 let settled = self.walker.settle_throw(exit.clone(), summary);
                 self.arrive(offer.thrown(place), settled);
