@@ -27,6 +27,8 @@ pub(crate) struct Engine<'e> {
     pub has_declarations: bool,
     /// The method whose states are listed, and what has been seen of them.
     pub(super) watched: Option<(MethodId, boxcar::Vec<Sighting>)>,
+    /// Set while protocols are inferred.
+    pub(super) focus: Option<super::behaviour::Focus>,
     pub(super) closed_fields: DashMap<FieldId, bool, FxBuildHasher>,
     pub(super) profiles: Profiles<'e>,
     pub(super) dispatcher: Dispatcher,
@@ -53,6 +55,7 @@ impl<'e> Engine<'e> {
             chronicle: Chronicle::default(),
             has_declarations: false,
             watched: None,
+            focus: None,
             closed_fields: DashMap::default(),
             profiles: Profiles::new(program),
             dispatcher: Dispatcher::new(program, bodies),

@@ -71,7 +71,7 @@ pub(crate) fn protocols<'e>(
     classes: &[ClassId],
     options: &Options,
 ) -> Vec<Inferred> {
-    let observer = Observer::new(program, bodies, spec);
+    let mut observer = Observer::new(program, bodies, spec);
     let order = Order::new(&observer, classes);
     let mut done: FxHashMap<ClassId, Inferred> = FxHashMap::default();
     // The classes whose state their holders have to follow.
@@ -99,6 +99,7 @@ pub(crate) fn protocols<'e>(
         let results: Vec<_> = level.par_iter().with_max_len(1).map(infer).collect();
         for (inferred, mut followed) in results {
             if inferred.protocol.as_ref().is_ok_and(|it| !it.is_trivial) {
+                observer.follow(inferred.class);
                 followed.insert(inferred.class);
                 stateful.insert(inferred.class, followed);
             }

@@ -14,12 +14,12 @@ use crate::ir::Type;
 use crate::program::{ClassId, FieldId, MethodId};
 use crate::protocol::Label;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
     runs: MethodId,
-    footprint: Rc<Footprint>,
+    footprint: Arc<Footprint>,
     /// By the part of the state that the method can see.
     outcomes: FxHashMap<State, Outcome>,
     /// The faults that the method has whatever the fields hold.
@@ -86,8 +86,8 @@ impl<'a> Explorer<'a, '_> {
     /// Offers the methods that use a field which can change, or be null.
     fn plan(&mut self, observer: &Observer, class: ClassId) -> Vec<Trial> {
         let callables = observer.callables(class);
-        let footprints: Vec<Rc<Footprint>> = (callables.iter())
-            .map(|callable| Rc::new(observer.footprint(class, callable.runs)))
+        let footprints: Vec<Arc<Footprint>> = (callables.iter())
+            .map(|callable| self.engine.footprint(class, callable.runs))
             .collect();
         let is_live = |&field: &FieldId| {
             footprints.iter().any(|it| it.written.contains(&field))
@@ -111,7 +111,7 @@ impl<'a> Explorer<'a, '_> {
                 });
                 trials.push(Trial {
                     runs: callable.runs,
-                    footprint: Rc::clone(footprint),
+                    footprint: Arc::clone(footprint),
                     outcomes: FxHashMap::default(),
                     inherent: None,
                 });

@@ -19,8 +19,6 @@ pub(super) struct Lens<'a, 'e> {
     birthplace: Site,
     /// The object's own fields, with their names.
     own: Vec<(FieldId, String)>,
-    /// The `int` fields that count.
-    numbers: Vec<FieldId>,
 }
 
 impl<'a, 'e> Lens<'a, 'e> {
@@ -42,17 +40,12 @@ impl<'a, 'e> Lens<'a, 'e> {
             }
             own.push((field, name.to_owned()));
         }
-        let is_number = |&field: &FieldId| {
-            engine.field_type(field) == Type::Int && observer.holds_only_constants(class, field)
-        };
-        let numbers = observer.own_fields(class).filter(is_number).collect();
         Self {
             observer,
             scope,
             base,
             birthplace,
             own,
-            numbers,
         }
     }
 
@@ -64,11 +57,7 @@ impl<'a, 'e> Lens<'a, 'e> {
     }
 
     fn counts(&self, field: FieldId) -> bool {
-        self.observer.is_state(field)
-            && match self.observer.engine.field_type(field) {
-                Type::Int => self.numbers.contains(&field),
-                ty => ty != Type::Wide,
-            }
+        self.observer.engine.is_state(field)
     }
 
     /// What a library's object wraps goes by the name of that object.
@@ -165,9 +154,9 @@ impl<'a, 'e> Lens<'a, 'e> {
                 nullable: true,
                 ..any
             },
-            Known::Is(constant @ Constant::Enum(field)) => Value {
-                shape: (self.observer.class_of_constant(field)).map_or(any.shape, Shape::Exact),
-                ..Value::constant(constant)
+            known @ Known::Is(Constant::Enum(_)) => Value {
+                known,
+                ..Value::object(any.shape, Origin::Shared)
             },
             known @ Known::IsNot(Constant::Enum(_)) => Value { known, ..any },
             _ if seen.null == IsNull::No => Value::object(any.shape, Origin::Shared),
@@ -208,7 +197,7 @@ impl<'a, 'e> Lens<'a, 'e> {
     fn content(&self, state: &State, id: Id, slot: Slot) -> Content {
         let (engine, value) = (&self.observer.engine, &state[id]);
         let name = |constant| engine.program.field(constant).name().to_owned();
-        let is_number = matches!(slot, Slot::Field(field) if self.numbers.contains(&field));
+        let is_number = matches!(slot, Slot::Field(field) if engine.field_type(field) == Type::Int);
         let typestate = state
             .tracks_of(id)
             .next()
@@ -232,7 +221,9 @@ impl<'a, 'e> Lens<'a, 'e> {
 
 /// Whether the value is all there is to the field: it has neither a protocol nor fields that count.
 pub(super) fn is_plain(state: &State, id: Id) -> bool {
-    state[id].origin == Origin::Shared
+    state
+        .get(id)
+        .is_none_or(|value| value.origin == Origin::Shared)
         && state.edges_of(id).is_empty()
         && state.tracks_of(id).next().is_none()
 }

@@ -6,12 +6,15 @@
 mod explore;
 mod faults;
 mod fields;
+mod focus;
 mod offers;
 mod usage;
 
+pub(super) use focus::Focus;
+
 use super::{Engine, Mode, NullnessMode};
 use crate::ir::Bodies;
-use crate::program::{ClassId, FieldId, MethodId, Program};
+use crate::program::{ClassId, MethodId, Program};
 use crate::protocol::Label;
 use crate::spec::Spec;
 use rustc_hash::FxHashSet;
@@ -99,8 +102,6 @@ pub(crate) struct Scope<'s> {
 /// Shares its summaries between all the classes that it is asked about, from any thread.
 pub(crate) struct Observer<'e> {
     engine: Engine<'e>,
-    /// The fields that can change without a call by the object's client.
-    volatile: FxHashSet<FieldId>,
     /// The methods that are called from outside their class.
     called: FxHashSet<MethodId>,
 }
@@ -108,11 +109,20 @@ pub(crate) struct Observer<'e> {
 impl<'e> Observer<'e> {
     pub fn new(program: &'e Program, bodies: &'e Bodies<'e>, spec: &'e Spec<'e>) -> Self {
         let mut observer = Self {
-            engine: Engine::new(bodies, program, spec, Mode::Check, NullnessMode::Strict),
-            volatile: FxHashSet::default(),
+            engine: Engine::new(bodies, program, spec, Mode::Audit, NullnessMode::Strict),
+
             called: FxHashSet::default(),
         };
         observer.find_outside_uses();
         observer
+    }
+
+    /// From now on, calls on objects of this class are followed into their fields.
+    pub fn follow(&mut self, class: ClassId) {
+        self.engine
+            .focus
+            .get_or_insert_default()
+            .stateful
+            .insert(class);
     }
 }

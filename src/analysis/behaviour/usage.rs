@@ -1,11 +1,13 @@
 //! Who uses which field, as a scan of the code shows it.
 
 use super::Observer;
-use crate::ir::{Body, Callee, Dispatch, Op, Operand, Reg};
+use crate::analysis::Engine;
+use crate::ir::{Body, Callee, Dispatch, Op, Operand, Reg, Type};
 use crate::program::{ClassId, FieldId, MethodId, Origin};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// The fields of its own object that a method uses, by itself or through other methods of its class.
 #[derive(Default)]
@@ -22,19 +24,30 @@ impl Footprint {
     }
 }
 
-impl Observer<'_> {
+impl Engine<'_> {
     fn body(&self, method: MethodId) -> Option<&Body> {
-        self.engine.bodies.get(method)?.ok()
+        self.bodies.get(method)?.ok()
     }
 
-    pub(super) fn footprint(&self, class: ClassId, method: MethodId) -> Footprint {
-        let (engine, mut footprint) = (&self.engine, Footprint::default());
+    /// For an object of exactly that class.
+    pub(super) fn footprint(&self, class: ClassId, method: MethodId) -> Arc<Footprint> {
+        let known = self.focus.as_ref().map(|focus| &focus.footprints);
+        if let Some(footprint) = known.and_then(|known| known.get(&(class, method))) {
+            return Arc::clone(&footprint);
+        }
+        let footprint = Arc::new(self.scan(class, method));
+        known.inspect(|known| _ = known.insert((class, method), Arc::clone(&footprint)));
+        footprint
+    }
+
+    fn scan(&self, class: ClassId, method: MethodId) -> Footprint {
+        let mut footprint = Footprint::default();
         let own_target = |callee: &Callee| {
             let owner = callee.owner.class()?;
             let named = callee.method?;
             match callee.dispatch {
-                _ if !engine.program.is_subtype(class, owner) => None,
-                Dispatch::Virtual => engine.implementation(class, named),
+                _ if !self.program.is_subtype(class, owner) => None,
+                Dispatch::Virtual => self.implementation(class, named),
                 _ => Some(named),
             }
         };
@@ -50,15 +63,18 @@ impl Observer<'_> {
                     _ => {}
                 }
             }
-            footprint.lends_this |= engine.profile(method).has_receiver && lends_this(body);
+            footprint.lends_this |= self.profile(method).has_receiver && lends_this(body);
             let targets = body.calls.iter().filter_map(|it| own_target(&it.callee));
             pending.extend(targets.filter(|&target| seen.insert(target)));
         }
         footprint.used.extend(&footprint.written);
         footprint
     }
+}
 
-    /// Finds what static methods, lambdas and other classes do to an object behind its client's back.
+impl Observer<'_> {
+    /// Finds the counters, and what static methods, lambdas and other classes do to an object
+    /// behind its client's back.
     pub(super) fn find_outside_uses(&mut self) {
         let program = self.engine.program;
         let methods = (program.input_classes().par_iter()).flat_map_iter(|&it| program.methods(it));
@@ -70,16 +86,17 @@ impl Observer<'_> {
         });
         let through_calls: Vec<FieldId> = hidden
             .flat_map_iter(|method| {
-                let written = self.footprint(method.class, method).written.into_iter();
+                let written = self.engine.scan(method.class, method).written.into_iter();
                 written.filter(move |field| program.is_subtype(method.class, field.class))
             })
             .collect();
-        self.volatile = written.into_iter().flatten().chain(through_calls).collect();
+        let unsteady = written.into_iter().flatten().chain(through_calls);
+        self.engine.focus.get_or_insert_default().unsteady = unsteady.collect();
     }
 
     fn outside_uses(&self, method: MethodId) -> (Vec<FieldId>, Vec<MethodId>) {
         let program = self.engine.program;
-        let Some(body) = self.body(method) else {
+        let Some(body) = self.engine.body(method) else {
             return Default::default();
         };
         let access = program.method(method).access();
@@ -89,7 +106,12 @@ impl Observer<'_> {
                 || !program.is_subtype(method.class, owner)
         };
         let written = body.instructions.iter().filter_map(|it| match it.op {
-            Op::PutField { field, .. } => field.id.filter(|field| is_outside(field.class)),
+            Op::PutField { field, value, .. } => {
+                let is_counted = field.ty == Type::Int && !matches!(value, Operand::Int(_));
+                field
+                    .id
+                    .filter(|field| is_counted || is_outside(field.class))
+            }
             _ => None,
         });
         let instance_method = |callee: &Callee| {
@@ -108,14 +130,6 @@ impl Observer<'_> {
         (written.collect(), called.collect())
     }
 
-    /// Whether only calls on its object can change the field.
-    pub(super) fn is_state(&self, field: FieldId) -> bool {
-        let access = self.engine.program.field(field).access();
-        self.engine.program.origin(field.class) != Origin::Jdk
-            && !access.is_static()
-            && (access.is_final() || !(access.is_public() || self.volatile.contains(&field)))
-    }
-
     /// The instance fields, inherited ones first.
     pub(super) fn own_fields(&self, class: ClassId) -> impl Iterator<Item = FieldId> {
         let program = self.engine.program;
@@ -128,27 +142,16 @@ impl Observer<'_> {
         let program = self.engine.program;
         (program.ancestors(class).iter())
             .flat_map(|&above| program.methods(above))
-            .filter_map(|method| self.body(method))
-    }
-
-    /// Whether the field is given nothing but constants, as a state number is.
-    pub(super) fn holds_only_constants(&self, class: ClassId, field: FieldId) -> bool {
-        let mut instructions = self.own_bodies(class).flat_map(|body| &body.instructions);
-        instructions.all(|instruction| match instruction.op {
-            Op::PutField {
-                field: stored,
-                value,
-                ..
-            } => stored.id != Some(field) || matches!(value, Operand::Int(_)),
-            _ => true,
-        })
+            .filter_map(|method| self.engine.body(method))
     }
 
     /// The classes without a protocol whose objects the class may create and keep in a field.
     pub fn parts(&self, class: ClassId) -> BTreeSet<ClassId> {
         let (engine, program) = (&self.engine, self.engine.program);
         let held: Vec<ClassId> = (self.own_fields(class))
-            .filter(|&field| self.is_state(field) && !program.field(field).access().is_synthetic())
+            .filter(|&field| {
+                engine.is_state(field) && !program.field(field).access().is_synthetic()
+            })
             .filter_map(|field| engine.field_type(field).class())
             .filter(|&ty| Some(ty) != engine.bodies.well_known().object)
             .collect();
@@ -161,24 +164,6 @@ impl Observer<'_> {
                 && held.iter().any(|&ty| program.is_subtype(part, ty))
         })
         .collect()
-    }
-
-    /// The class of an enum constant, which has one of its own if it overrides a method.
-    pub(super) fn class_of_constant(&self, constant: FieldId) -> Option<ClassId> {
-        let program = self.engine.program;
-        let body = self.body(program.declared_method(constant.class, "<clinit>", "()V")?)?;
-        let mut last_made = None;
-        for instruction in &body.instructions {
-            match instruction.op {
-                Op::New { class, .. } => {
-                    let is_constant = |&made: &ClassId| program.is_subtype(made, constant.class);
-                    last_made = class.class().filter(is_constant).or(last_made);
-                }
-                Op::PutStatic { field, .. } if field.id == Some(constant) => return last_made,
-                _ => {}
-            }
-        }
-        None
     }
 }
 

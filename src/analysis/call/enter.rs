@@ -135,7 +135,13 @@ impl Run<'_, '_> {
                 .iter()
                 .any(|&id| state[id].busy && state[id].origin.is_local())
         };
-        if tracks == Some(true) || self.is_muted || (self.cx.precise && holds_busy()) {
+        if tracks == Some(true)
+            || self.is_muted
+            || self
+                .cx
+                .concerns_inference(state, call, method)
+                .unwrap_or_else(|| self.cx.precise && holds_busy())
+        {
             return Some(Plan::PROOF);
         }
         if engine.is_strict() && self.shows_unassigned(state, call, method) {
@@ -157,6 +163,7 @@ impl Run<'_, '_> {
                     })
         };
         if (self.cx.precise || shows_declared())
+            && engine.focus.is_none()
             && depth < MAX_SEARCH_DEPTH
             && engine.is_input(method.class)
             && values().any(|(_, value)| is_telling(value))

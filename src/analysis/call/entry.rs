@@ -75,7 +75,9 @@ impl Engine<'_> {
                 continue;
             }
             for edge in state.edges_of(holder).iter().filter(|edge| {
-                told.contains(&edge.to) && (holder != Id::STATICS || is_own_static(edge, method))
+                told.contains(&edge.to)
+                    && self.shows(state, edge, method, arguments.first())
+                    && (holder != Id::STATICS || is_own_static(edge, method))
             }) {
                 let to = passing.find(edge.to).unwrap_or_else(|| {
                     passing.add(

@@ -43,6 +43,7 @@ impl Run<'_, '_> {
 
     fn finish_library_call(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
         self.demand(&state, call);
+        self.cx.forget_written(&mut state, call);
         self.lend_arguments(&mut state, call);
         self.cx
             .havoc(&mut state, self.effects_of(call.targets), &call.arguments);

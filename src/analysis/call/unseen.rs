@@ -17,6 +17,7 @@ use crate::spec::Nullness;
 impl Run<'_, '_> {
     pub(super) fn call_unseen(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
         self.demand(&state, call);
+        self.cx.forget_written(&mut state, call);
         if let (true, Some(constructor)) = (call.callee.is_constructor, call.method) {
             forget_constructed(&mut state, call.arguments[0], constructor);
             state[call.arguments[0]].blank = false;

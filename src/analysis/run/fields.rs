@@ -31,7 +31,9 @@ impl Run<'_, '_> {
         }
         let value = self.cx.unknown_field(&state[holder], id, field.ty);
         let loaded = state.add(value);
-        state.set_edge(holder, Slot::Field(id), loaded);
+        if self.cx.remembers(&state[holder], id) {
+            state.set_edge(holder, Slot::Field(id), loaded);
+        }
         loaded
     }
 
@@ -85,7 +87,10 @@ impl Run<'_, '_> {
             || self.engine.is_strict()
             || self.cx.precise
             || state.edges.len() < 32;
-        if value == Id::NONE || !is_wanted || (field.ty == Type::Int && !self.minds_numbers(state))
+        if value == Id::NONE
+            || !is_wanted
+            || (field.ty == Type::Int && !self.minds_numbers(state))
+            || !self.cx.remembers(&state[holder], id)
         {
             state.remove_edge(holder, Slot::Field(id));
         } else {

@@ -183,7 +183,9 @@ impl Context<'_, '_> {
             let stale: Vec<Edge> = state
                 .edges
                 .iter()
-                .filter(|edge| is_written(edge) && is_in_reach(edge.from))
+                .filter(|edge| {
+                    is_written(edge) && is_in_reach(edge.from) && !self.spares(state, edge)
+                })
                 .copied()
                 .collect();
             self.weaken(state, &stale);

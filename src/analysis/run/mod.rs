@@ -171,7 +171,7 @@ impl<'a, 'e> Run<'a, 'e> {
         let budget = BASE_BUDGET
             + BUDGET_PER_INSTRUCTION * (self.body.instructions.len() + self.body.blocks.len());
         self.cx.steps
-            <= if self.cx.precise {
+            <= if self.cx.precise && self.engine.focus.is_none() {
                 budget * PRECISE_FACTOR
             } else {
                 budget

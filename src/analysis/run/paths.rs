@@ -16,7 +16,7 @@ impl Context<'_, '_> {
     pub fn path_cap(&self, state: &State) -> usize {
         let universe = self.engine.universe;
         if self.precise {
-            MAX_PRECISE_PATHS
+            self.engine.within_focus(MAX_PRECISE_PATHS)
         } else if !state.lost.is_empty() || state.tracks.iter().any(|track| track.matters(universe))
         {
             MAX_TRACKED_PATHS
@@ -118,13 +118,15 @@ impl Context<'_, '_> {
 
     fn join(&mut self, one: &State, two: &State) -> Joined {
         self.steps += 1 + two.values.len() / 4;
-        one.join(
+        let mut joined = one.join(
             two,
             self.pinned(),
             self.engine.is_strict(),
             self.engine.universe,
             &self.engine.chronicle,
-        )
+        );
+        self.refocus([one, two], &mut joined.difference);
+        joined
     }
 
     fn merge(&mut self, old: &State, mut new: State, mut joined: Joined) -> State {

@@ -139,7 +139,7 @@ impl Engine<'_> {
         necessity: Necessity,
     ) -> Option<SummaryId> {
         if !frame.locals.contains_key(&key) {
-            if frame.locals.len() >= necessity.allowance() {
+            if frame.locals.len() >= self.within_focus(necessity.allowance()) {
                 return None;
             }
             let summary = self
