@@ -40,6 +40,18 @@ public class Locking {
     }
   }
 
+  public void asksWhetherItHolds() {
+    try {
+      if (lock.tryLock()) {
+        size++;
+      }
+    } finally {
+      if (lock.isHeldByCurrentThread()) {
+        lock.unlock();
+      }
+    }
+  }
+
   public void downgrades() {
     table.writeLock().lock();
     try {

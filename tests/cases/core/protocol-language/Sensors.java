@@ -68,6 +68,25 @@ class Sensors {
     sensor.off(); // expect: illegal-call
   }
 
+  static void argumentTestedAfterwards(Level level) {
+    Sensor sensor = new Sensor();
+    sensor.warm(3);
+    sensor.mode(level);
+    if (level == Level.HIGH) {
+      sensor.cool();
+    }
+    sensor.off();
+  }
+
+  static void argumentTestedBefore(Level level) {
+    Sensor sensor = new Sensor();
+    sensor.warm(3);
+    if (level != Level.HIGH) {
+      sensor.mode(level);
+    }
+    sensor.off();
+  }
+
   static void labelThatNeverComes() {
     Sensor sensor = new Sensor();
     sensor.warm(3);

@@ -71,6 +71,11 @@ class Plumbing {
     drain.take(pipe);
   }
 
+  static void keptLambdas() {
+    onlyContracts(() -> wet(), pipe -> pipe.test(), pipe -> pipe.drain());
+    onlyContracts(Plumbing::wet, Pipe::test, Pipe::drain);
+  }
+
   static Drain lambdaThatDoesNotFinish() {
     return pipe -> pipe.test(); // expect: incomplete-protocol
   }

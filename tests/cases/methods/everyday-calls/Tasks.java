@@ -24,6 +24,23 @@ class Tasks {
     link.hangUp();
   }
 
+  static void execute(Runnable task) {
+    task.run();
+  }
+
+  static void oneTaskRunsAnother() {
+    Link link = new Link();
+    Runnable call =
+        new Runnable() {
+          @Override
+          public void run() {
+            execute(new Dial(link));
+            link.hangUp();
+          }
+        };
+    call.run();
+  }
+
   public static void hangsUpOnlyItsOwn(Link given, boolean usesOwn) {
     Link link = given;
     if (usesOwn) {
