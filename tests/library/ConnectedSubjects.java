@@ -34,16 +34,26 @@ final class ConnectedSubjects {
     return Map.ofEntries(
         entry("Socket", List.of(socket())),
         entry("ServerSocket", List.of(serverSocket())),
-        entry("DatagramSocket", List.of(datagram(Subject.of("bound", () -> timed(new DatagramSocket(ANY_PORT)))))),
-        entry("MulticastSocket", List.of(datagram(Subject.of("bound", () -> timed(new MulticastSocket(ANY_PORT)))))),
-        entry("SelectableChannel", List.of(selectable(Subject.of("pipe", ConnectedSubjects::pipeSource)))),
+        entry(
+            "DatagramSocket",
+            List.of(datagram(Subject.of("bound", () -> timed(new DatagramSocket(ANY_PORT)))))),
+        entry(
+            "MulticastSocket",
+            List.of(datagram(Subject.of("bound", () -> timed(new MulticastSocket(ANY_PORT)))))),
+        entry(
+            "SelectableChannel",
+            List.of(selectable(Subject.of("pipe", ConnectedSubjects::pipeSource)))),
         entry("SocketChannel", List.of(selectable(Subject.of("connected", this::socketChannel)))),
-        entry("DatagramChannel", List.of(selectable(Subject.of("connected", this::datagramChannel)))),
+        entry(
+            "DatagramChannel",
+            List.of(selectable(Subject.of("connected", this::datagramChannel)))),
         entry("Selector", List.of(Subject.of("woken", () -> Selector.open().wakeup()))),
         entry("URLConnection", List.of(Subject.of("http", this::request))),
         entry("Connection", List.of(connection())),
         entry("Statement", List.of(withQuery(Subject.of("H2", database::createStatement)))),
-        entry("PreparedStatement", List.of(withQuery(Subject.of("H2", () -> database.prepareStatement(ROW))))),
+        entry(
+            "PreparedStatement",
+            List.of(withQuery(Subject.of("H2", () -> database.prepareStatement(ROW))))),
         entry("ResultSet", List.of(rows(ROW), rows(ROW + " where false"))));
   }
 

@@ -40,13 +40,21 @@ final class FileSubjects {
         entry("FileOutputStream", List.of(fileOutput)),
         entry("Reader", readers()),
         entry("FileReader", List.of(fileReader)),
-        entry("BufferedReader", List.of(Subject.of("Files", () -> Files.newBufferedReader(path())))),
+        entry(
+            "BufferedReader",
+            List.of(Subject.of("Files", () -> Files.newBufferedReader(path())))),
         entry("Writer", writers()),
         entry("FileWriter", List.of(fileWriter)),
-        entry("RandomAccessFile", List.of(Subject.of("rw", () -> new RandomAccessFile(file(), "rw")))),
-        entry("ByteChannel", List.of(Subject.of("Files", () -> Files.newByteChannel(path(), READ, WRITE)))),
+        entry(
+            "RandomAccessFile",
+            List.of(Subject.of("rw", () -> new RandomAccessFile(file(), "rw")))),
+        entry(
+            "ByteChannel",
+            List.of(Subject.of("Files", () -> Files.newByteChannel(path(), READ, WRITE)))),
         entry("FileChannel", List.of(fileChannel())),
-        entry("DirectoryStream", List.of(Subject.of("Files", () -> Files.newDirectoryStream(folder)))),
+        entry(
+            "DirectoryStream",
+            List.of(Subject.of("Files", () -> Files.newDirectoryStream(folder)))),
         entry("ZipFile", List.of(withEntry(Subject.of("ZipFile", () -> new ZipFile(archive))))),
         entry("JarFile", List.of(withEntry(Subject.of("JarFile", () -> new JarFile(archive))))));
   }

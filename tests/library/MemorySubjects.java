@@ -16,8 +16,12 @@ final class MemorySubjects {
     return Map.ofEntries(
         entry("Iterator", iterators()),
         entry("ListIterator", listIterators()),
-        entry("Enumeration", each(() -> new Vector<>().elements(), () -> new Hashtable<>(Map.of(1, 2)).keys())),
-        entry("StringTokenizer", each(() -> new StringTokenizer(""), () -> new StringTokenizer("a"))),
+        entry(
+            "Enumeration",
+            each(() -> new Vector<>().elements(), () -> new Hashtable<>(Map.of(1, 2)).keys())),
+        entry(
+            "StringTokenizer",
+            each(() -> new StringTokenizer(""), () -> new StringTokenizer("a"))),
         entry("Optional", each(Optional::empty, () -> Optional.of(1))),
         entry("OptionalInt", each(OptionalInt::empty, () -> OptionalInt.of(1))),
         entry("OptionalLong", each(OptionalLong::empty, () -> OptionalLong.of(1))),
@@ -34,7 +38,9 @@ final class MemorySubjects {
         entry("Deflater", each(Deflater::new)),
         entry("Lock", each(ReentrantLock::new, () -> new ReentrantReadWriteLock().readLock())),
         entry("Thread", each(() -> new Thread(MemorySubjects::waitForEver))),
-        entry("Timer", List.of(Subject.of("daemon", () -> new Timer(true)).with(TimerTask.class, Idle::new))),
+        entry(
+            "Timer",
+            List.of(Subject.of("daemon", () -> new Timer(true)).with(TimerTask.class, Idle::new))),
         entry("ExecutorService", each(() -> Executors.newFixedThreadPool(1), ForkJoinPool::new)),
         entry("ScheduledExecutorService", each(() -> Executors.newScheduledThreadPool(1))));
   }

@@ -47,7 +47,8 @@ record Subject(String name, Callable<?> factory, Map<Object, Callable<?>> argume
 
   /** An interface without a sample gets an object that does nothing, and a class gets null. */
   private Object argument(Method method, Class<?> type) {
-    Callable<?> sample = arguments.getOrDefault(List.of(method.getName(), type), arguments.get(type));
+    Callable<?> sample =
+        arguments.getOrDefault(List.of(method.getName(), type), arguments.get(type));
     if (sample != null) {
       try {
         return sample.call();
