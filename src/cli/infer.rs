@@ -1,13 +1,15 @@
-//! `jarstate infer PATH... --class NAME`, and `--all --out DIR`.
+//! `jarstate infer PATH...` with `--class NAME`, `--all --out DIR` or `--contracts`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{anyhow, bail, ensure};
+use anyhow::{bail, ensure};
 
 use super::states::classes_named;
-use super::{Status, input, output};
+use super::{Status, input, output, unknown};
 use crate::classfile::descriptor::dotted;
-use crate::infer::{self, Inferred, Options};
+use crate::finding::Rule;
+use crate::infer::{self, Failure, Inferred, Options};
 use crate::program::{ClassId, Program};
 use crate::report::printable;
 use crate::spec::Spec;
@@ -24,6 +26,10 @@ pub(super) struct Arguments {
     /// Infer every public class whose calls have to come in some order
     #[arg(long, group = "subject", requires = "out")]
     all: bool,
+
+    /// Print the contracts of methods as an .astub instead, for one class or for the whole input
+    #[arg(long, group = "subject", conflicts_with_all = ["all", "out", "ignore_field", "max_states"])]
+    contracts: bool,
 
     /// Write the protocols to this folder, with the .config file that attaches them
     #[arg(long, value_name = "DIR")]
@@ -43,30 +49,78 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     arguments.input.with_program(|program, bodies, spec| {
-        let classes = match &arguments.class {
-            Some(name) => vec![one_class(program, name)?],
-            None => public_classes(program, spec),
-        };
-        let options = Options {
-            max_states: arguments.max_states.into(),
-            ignored: arguments.ignore_field.clone(),
-        };
-        let inferred = infer::protocols(program, bodies, spec, &classes, &options);
-        if let (Some(_), [only]) = (&arguments.class, &inferred[..]) {
-            only.cycle.iter().for_each(|cycle| output::warning(cycle));
-            let protocol = (only.protocol.as_ref()).map_err(|_| anyhow!(failure(program, only)))?;
-            if arguments.out.is_none() {
-                output::print(&protocol.text)?;
-            }
+        let named = (arguments
+            .class
+            .as_ref()
+            .map(|name| one_class(program, name)))
+        .transpose()?;
+        if arguments.contracts {
+            let classes = named
+                .as_ref()
+                .map_or(program.input_classes(), std::slice::from_ref);
+            output::print(&infer::contracts(program, bodies, spec, classes))?;
+        } else {
+            let classes = named.map_or_else(|| public_classes(program, spec), |it| vec![it]);
+            let options = options(arguments, program)?;
+            let inferred = infer::protocols(program, bodies, spec, &classes, &options);
+            deliver(arguments, program, &inferred)?;
         }
-        if let Some(folder) = &arguments.out {
-            write_all(program, &inferred, folder)?;
+        // What is inferred beside a protocol that did not load may be too permissive.
+        let mut faults = spec.findings();
+        faults.retain(|it| it.rule == Rule::InvalidProtocol);
+        for fault in &faults {
+            let place = fault
+                .location
+                .file
+                .as_ref()
+                .or(fault.location.class.as_ref());
+            output::error(&format!(
+                "{}: {}",
+                place.map_or("", String::as_str),
+                fault.message
+            ));
         }
-        Ok(match program.unreadable().is_empty() {
+        Ok(match faults.is_empty() && program.unreadable().is_empty() {
             true => Status::Clean,
             false => Status::BadInput,
         })
     })
+}
+
+fn options(arguments: &Arguments, program: &Program) -> anyhow::Result<Options> {
+    let names = || {
+        let classes = program
+            .input_classes()
+            .iter()
+            .flat_map(|&it| program.ancestors(it));
+        classes
+            .flat_map(|&class| program.class(class).fields())
+            .map(|field| field.name())
+    };
+    for path in &arguments.ignore_field {
+        let name = path.rsplit('.').next().unwrap_or(path);
+        ensure!(
+            name == "super" || names().any(|it| it == name),
+            unknown("field", name, names())
+        );
+    }
+    Ok(Options {
+        max_states: arguments.max_states.into(),
+        ignored: arguments.ignore_field.clone(),
+    })
+}
+
+fn deliver(arguments: &Arguments, program: &Program, inferred: &[Inferred]) -> anyhow::Result<()> {
+    if let (Some(_), [only]) = (&arguments.class, inferred) {
+        only.cycle.iter().for_each(|cycle| output::warning(cycle));
+        match &only.protocol {
+            Err(cause) => bail!(failure(program, only.class, cause)),
+            Ok(protocol) if arguments.out.is_none() => output::print(&protocol.text)?,
+            Ok(_) => {}
+        }
+    }
+    let folder = arguments.out.as_ref();
+    folder.map_or(Ok(()), |folder| write_all(program, inferred, folder))
 }
 
 fn one_class(program: &Program, name: &str) -> anyhow::Result<ClassId> {
@@ -75,11 +129,6 @@ fn one_class(program: &Program, name: &str) -> anyhow::Result<ClassId> {
         let names = Vec::from_iter(classes.iter().map(|&it| dotted(program.class(it).name())));
         bail!("`{name}` may mean {}", names.join(" or "));
     };
-    ensure!(
-        !program.class(class).access().is_interface(),
-        "{} is an interface, so it has no fields to infer a protocol from",
-        dotted(program.class(class).name())
-    );
     Ok(class)
 }
 
@@ -94,31 +143,43 @@ fn public_classes(program: &Program, spec: &Spec) -> Vec<ClassId> {
     (program.input_classes().iter().copied().filter(is_wanted)).collect()
 }
 
-fn failure(program: &Program, inferred: &Inferred) -> String {
-    let name = dotted(program.class(inferred.class).name());
-    let cause = inferred.protocol.as_ref().err().map(ToString::to_string);
-    format!("no protocol for {name}: {}", cause.unwrap_or_default())
+fn failure(program: &Program, class: ClassId, cause: &Failure) -> String {
+    let name = dotted(program.class(class).name());
+    format!("no protocol for {name}: {cause}")
 }
 
+/// The `.config` file comes last, so that it names no protocol that is not there.
 fn write_all(program: &Program, inferred: &[Inferred], folder: &Path) -> anyhow::Result<()> {
+    let is_telling = |one: &&Inferred| one.protocol.as_ref().is_ok_and(|it| !it.is_trivial);
+    let telling = BTreeSet::from_iter(inferred.iter().filter(is_telling).map(|it| it.class));
     let mut config = "# Attaches the protocols that jarstate inferred.\n".to_owned();
     for one in inferred {
         let name = dotted(program.class(one.class).name());
+        // A class that allows everything has to say so if it would else inherit a protocol.
+        let is_wanted = (program.ancestors(one.class).iter()).any(|it| telling.contains(it));
         match &one.protocol {
-            Ok(protocol) if protocol.is_trivial => {}
-            Ok(protocol) => {
+            Ok(protocol) if is_wanted => {
                 let file = format!("{name}.protocol");
                 output::write_file(&folder.join(&file), &protocol.text)?;
                 config += &format!("{name}={file}\n");
+                let unit = if protocol.states == 1 {
+                    "state"
+                } else {
+                    "states"
+                };
                 output::print(&format!(
-                    "{}: {} states\n",
+                    "{}: {} {unit}\n",
                     printable(&name),
                     protocol.states
                 ))?;
+                one.cycle.iter().for_each(|cycle| output::warning(cycle));
             }
-            Err(infer::Failure::NeverConstructed) => {}
-            Err(_) => output::warning(&failure(program, one)),
+            Ok(_) | Err(Failure::NeverConstructed) => {}
+            Err(cause) => output::warning(&failure(program, one.class, cause)),
         }
+    }
+    if config.lines().count() == 1 {
+        output::print("no class needs its calls in any order\n")?;
     }
     output::write_file(&folder.join(CONFIG_FILE), config)
 }

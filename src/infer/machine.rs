@@ -69,11 +69,12 @@ impl Machine {
         !self.is_named.contains(&true)
     }
 
-    /// Whether the results that the call can have depend on the state.
+    /// Whether the booleans or constants that the call can return depend on the state.
     pub fn tells_states_apart(&self, offer: usize) -> bool {
-        let mut allowed = (self.states.iter()).filter_map(|state| state.steps[offer].as_ref().ok());
-        let first = allowed.next();
-        first.is_some_and(|first| allowed.any(|other| !other.keys().eq(first.keys())))
+        let is_value = |label: &&Label| !matches!(label, Label::Null | Label::NonNull);
+        let allowed = (self.states.iter()).filter_map(|state| state.steps[offer].as_ref().ok());
+        let results = allowed.map(|it| Vec::from_iter(it.keys().flatten().filter(is_value)));
+        BTreeSet::from_iter(results).len() > 1
     }
 
     fn needs(&self, offer: usize) -> bool {

@@ -7,6 +7,7 @@ mod machine;
 mod names;
 mod order;
 mod slice;
+mod stub;
 mod text;
 mod types;
 
@@ -15,15 +16,22 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::behaviour::{Behaviour, Observer, Scope};
+use crate::analysis::behaviour::{self, Behaviour, Observer, Scope};
 use crate::ir::Bodies;
 use crate::program::{ClassId, Program};
+use crate::protocol;
 use crate::spec::Spec;
 use machine::Machine;
 use order::Order;
 
-/// Up to this many field states, every field is followed. Past it, those that show no effect go.
+/// Within this many field states and instructions run, every field is followed. Past that, those
+/// that show no effect are left out.
 const EXACT_STATES: usize = 64;
+const EXACT_WORK: usize = 4_000;
+/// The instructions that may be run for each state that `Options::max_states` allows.
+const WORK_PER_STATE: usize = 100;
+/// How much the limits grow when no field can be left out.
+const GROWTH: usize = 4;
 
 pub(crate) struct Options {
     pub max_states: usize,
@@ -48,8 +56,8 @@ pub(crate) struct Protocol {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error(
-        "it has more than {limit} states. These fields multiply them: {}. \
-         Leave some out with --ignore-field, or raise --max-states",
+        "it has more states than --max-states {limit} allows for. These fields multiply them: {}. \
+         Leave some out with --ignore-field, or raise the limit",
         fields.join(", ")
     )]
     TooManyStates { limit: usize, fields: Vec<String> },
@@ -61,6 +69,10 @@ pub(crate) enum Failure {
     NeverFinishes(Vec<String>),
     #[error("it has no constructor that returns")]
     NeverConstructed,
+    #[error("it is an interface, and so has no fields to tell its state")]
+    Interface,
+    #[error("it has a name that a protocol file cannot spell")]
+    Unwritable,
 }
 
 /// One result for each of the classes, in their order.
@@ -109,6 +121,19 @@ pub(crate) fn protocols<'e>(
     classes.iter().filter_map(|it| done.remove(it)).collect()
 }
 
+/// The contracts of the classes' methods, as the text of an `.astub` file.
+pub(crate) fn contracts<'e>(
+    program: &'e Program,
+    bodies: &'e Bodies<'e>,
+    spec: &'e Spec<'e>,
+    classes: &[ClassId],
+) -> String {
+    stub::write(
+        program,
+        behaviour::contracts(program, bodies, spec, classes),
+    )
+}
+
 struct Job<'a, 'e> {
     program: &'e Program,
     observer: &'a Observer<'e>,
@@ -119,11 +144,18 @@ struct Job<'a, 'e> {
 
 impl Job<'_, '_> {
     fn run(&self, cycle: Option<&str>) -> Result<Protocol, Failure> {
+        if self.program.class(self.class).access().is_interface() {
+            return Err(Failure::Interface);
+        }
         let (behaviour, idle) = self.explore()?;
         let machine = Machine::of(&behaviour, self.options.max_states)?;
         let notes = text::Notes { idle: &idle, cycle };
+        let text = text::write(self.program, self.class, &behaviour, &machine, &notes);
+        if !machine.is_trivial() && protocol::parse(&text).is_err() {
+            return Err(Failure::Unwritable);
+        }
         Ok(Protocol {
-            text: text::write(self.program, self.class, &behaviour, &machine, &notes),
+            text,
             states: machine.states.len(),
             is_trivial: machine.is_trivial(),
         })
@@ -135,25 +167,29 @@ impl Job<'_, '_> {
         let prefix = format!("{}.", types::simple_name(self.program, self.class));
         let unqualified = |path: &String| path.strip_prefix(&prefix).unwrap_or(path).to_owned();
         let mut ignored: BTreeSet<String> = self.options.ignored.iter().map(unqualified).collect();
-        let (mut idle, mut limit) = (BTreeSet::new(), EXACT_STATES.min(max_states));
+        let mut idle = BTreeSet::new();
+        let (mut states, mut work) = (EXACT_STATES.min(max_states), EXACT_WORK);
+        let max_work = EXACT_WORK.max(max_states * WORK_PER_STATE);
         loop {
             let scope = Scope {
                 ignored: &ignored,
                 followed: self.followed,
-                limit,
+                states,
+                work,
             };
             let behaviour = self.observer.behaviour(self.class, &scope);
             if behaviour.is_complete() {
                 return Ok((behaviour, idle));
             }
-            let found = slice::idle_fields(&behaviour);
+            let is_last_resort = states == max_states && work == max_work;
+            let found = slice::idle_fields(&behaviour, is_last_resort);
             if !found.is_subset(&ignored) {
                 ignored.extend(found.iter().cloned());
                 idle.extend(found);
-            } else if limit < max_states {
-                limit = max_states.min(limit * 4);
-            } else {
+            } else if is_last_resort {
                 return Err(slice::too_many_states(&behaviour, max_states));
+            } else {
+                (states, work) = (max_states.min(states * GROWTH), max_work.min(work * GROWTH));
             }
         }
     }

@@ -1,32 +1,98 @@
 //! Names states after the fields that tell them from the initial one.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-use super::machine::{Machine, State};
+use super::machine::Machine;
 use crate::analysis::behaviour::{Behaviour, Content};
 
 /// A name is made of no more fields than this.
 const MAX_WORDS: usize = 3;
 
-pub(super) type Traits<'b> = BTreeMap<&'b str, &'b Content>;
+/// A field, with what it holds in all the field states that a state stands for.
+pub(super) type Trait<'b> = (&'b str, &'b Content);
 
-/// For each state, what its field states agree on and some other state contradicts.
-pub(super) fn traits<'b>(behaviour: &'b Behaviour, machine: &Machine) -> Vec<Traits<'b>> {
-    let agreed = |state: &State| -> Traits<'b> {
-        let members = || state.members.iter().map(|&it| &behaviour.states[it].fields);
-        let is_agreed = |&(path, content): &(&String, &Content)| {
-            members().all(|other| other.get(path).is_some_and(|it| is_like(it, content)))
-        };
-        let candidates = members().take(1).flatten().filter(is_agreed);
-        candidates.map(|(path, it)| (path.as_str(), it)).collect()
-    };
-    let all: Vec<Traits> = machine.states.iter().map(agreed).collect();
-    let telling = |traits: &Traits<'b>| {
-        let mut telling = traits.clone();
-        telling.retain(|path, content| all.iter().any(|other| denies(other, path, content)));
-        telling
-    };
-    all.iter().map(telling).collect()
+pub(super) struct Namer<'b> {
+    behaviour: &'b Behaviour,
+    machine: &'b Machine,
+}
+
+impl<'b> Namer<'b> {
+    pub fn new(behaviour: &'b Behaviour, machine: &'b Machine) -> Self {
+        Self { behaviour, machine }
+    }
+
+    fn contents(&self, state: usize, path: &str) -> impl Iterator<Item = Option<&'b Content>> {
+        let members = self.machine.states[state].members.iter();
+        members.map(move |&member| self.behaviour.states[member].fields.get(path))
+    }
+
+    fn always_has(&self, state: usize, (path, content): Trait) -> bool {
+        (self.contents(state, path)).all(|it| it.is_some_and(|it| is_like(it, content)))
+    }
+
+    fn never_has(&self, state: usize, (path, content): Trait) -> bool {
+        (self.contents(state, path)).all(|it| it.is_some_and(|it| !is_like(it, content)))
+    }
+
+    /// Those that set the state apart from some other.
+    pub fn traits(&self, state: usize) -> Vec<Trait<'b>> {
+        let first = self.machine.states[state].members.iter().take(1);
+        let fields = first.flat_map(|&member| &self.behaviour.states[member].fields);
+        (fields.map(|(path, content)| (path.as_str(), content)))
+            .filter(|&it| self.always_has(state, it))
+            .filter(|&it| (0..self.machine.states.len()).any(|other| self.never_has(other, it)))
+            .collect()
+    }
+
+    /// Gives nothing if its fields do not say what the state is.
+    pub fn name(&self, state: usize) -> Option<String> {
+        let traits = self.traits(state);
+        let constants = (traits.iter().copied()).filter(|it| matches!(it.1, Content::Constant(_)));
+        // The enum with most values leads every name: `Running`, `RunningSplit`.
+        let leader = constants.min_by_key(|&(path, _)| Reverse(self.variety(path)));
+        if state == 0 {
+            let mut words = traits.iter().map(|&it| word(it));
+            return (leader.map(word))
+                .or_else(|| words.find(|word| traits.len() == 1 || word == "Open"));
+        }
+        let news = traits.into_iter().filter(|&it| !self.always_has(0, it));
+        let chosen = self.distinguish(state, leader, news.collect());
+        (1..=MAX_WORDS)
+            .contains(&chosen.len())
+            .then(|| chosen.into_iter().map(word).collect())
+    }
+
+    fn variety(&self, path: &str) -> usize {
+        BTreeSet::from_iter(self.behaviour.states.iter().map(|it| it.fields.get(path))).len()
+    }
+
+    /// Adds the trait that rules out most other states, until none rules out any that are left.
+    fn distinguish(
+        &self,
+        state: usize,
+        leader: Option<Trait<'b>>,
+        candidates: Vec<Trait<'b>>,
+    ) -> Vec<Trait<'b>> {
+        let mut chosen = Vec::from_iter(leader);
+        loop {
+            let is_rival = |&other: &usize| {
+                other != state && chosen.iter().all(|&it| self.always_has(other, it))
+            };
+            let rivals = Vec::from_iter((0..self.machine.states.len()).filter(is_rival));
+            let ruled_out = |it| {
+                rivals
+                    .iter()
+                    .filter(|&&other| !self.always_has(other, it))
+                    .count()
+            };
+            let useful = candidates.iter().copied().filter(|&it| ruled_out(it) > 0);
+            match useful.min_by_key(|&it| (awkwardness(it.1), Reverse(ruled_out(it)))) {
+                Some(best) => chosen.push(best),
+                None => return chosen,
+            }
+        }
+    }
 }
 
 fn is_like(one: &Content, two: &Content) -> bool {
@@ -34,75 +100,17 @@ fn is_like(one: &Content, two: &Content) -> bool {
     one == two || (is_set(one) && is_set(two))
 }
 
-fn denies(traits: &Traits, path: &str, content: &Content) -> bool {
-    traits.get(path).is_some_and(|it| !is_like(it, content))
-}
-
-/// `arrival` gives the method by which a state is first reached.
-pub(super) fn names<'a>(traits: &[Traits], arrival: impl Fn(usize) -> &'a str) -> Vec<String> {
-    let name = |(number, own): (usize, &Traits)| {
-        let is_news = |&(path, content): &(&str, &Content)| match content {
-            _ if number > 0 => traits[0].get(path).is_none_or(|it| !is_like(it, content)),
-            Content::Constant(_) | Content::In(_) => true,
-            _ => own.len() == 1,
-        };
-        let candidates = own.iter().map(|(&path, &it)| (path, it)).filter(is_news);
-        let words = distinguish(candidates.collect(), traits, number);
-        match (number, words.len()) {
-            (0, 0) => "Initial".to_owned(),
-            (0, _) => words[0].clone(),
-            (_, 1..=MAX_WORDS) => words.concat(),
-            _ => format!("After{}", capitalised(arrival(number))),
-        }
-    };
-    traits.iter().enumerate().map(name).collect()
-}
-
-/// Picks the trait that rules out most other states, until none rules out any that are left.
-fn distinguish(mut candidates: Vec<(&str, &Content)>, all: &[Traits], own: usize) -> Vec<String> {
-    let mut rivals = Vec::from_iter((0..all.len()).filter(|&other| other != own));
-    let mut chosen = Vec::new();
-    candidates.reverse();
-    loop {
-        let lacks = |rival: usize, path, content| all[rival].get(path) != Some(&content);
-        let merit = |&(path, content): &(&str, &Content)| {
-            let ruled_out = rivals
-                .iter()
-                .filter(|&&it| all[it].get(path) != Some(&content));
-            (ruled_out.count(), rank(content))
-        };
-        let best = candidates.iter().copied().max_by_key(merit);
-        let Some((path, content)) = best.filter(|best| merit(best).0 > 0) else {
-            break;
-        };
-        rivals.retain(|&rival| !lacks(rival, path, content));
-        chosen.push((path, content));
-    }
-    // The field with most values leads: `RunningSplit`.
-    let values = |path| {
-        all.iter()
-            .map(|it| it.get(path))
-            .collect::<std::collections::BTreeSet<_>>()
-    };
-    chosen.sort_by_key(|&(path, _)| (std::cmp::Reverse(values(path).len()), path));
-    chosen
-        .into_iter()
-        .map(|(path, it)| word(path, it))
-        .collect()
-}
-
-/// How well a content reads as a name.
-fn rank(content: &Content) -> u8 {
+/// How badly a content reads in a name.
+fn awkwardness(content: &Content) -> u8 {
     match content {
-        Content::Constant(_) => 4,
-        Content::Flag(true) => 3,
-        Content::In(_) => 2,
+        Content::Constant(_) | Content::Flag(true) => 0,
         Content::Flag(false) => 1,
-        _ => 0,
+        Content::In(_) => 2,
+        _ => 3,
     }
 }
 
-fn word(path: &str, content: &Content) -> String {
+fn word((path, content): Trait) -> String {
     let path = path.trim_start_matches("super.");
     let (holder, last) = path.rsplit_once('.').unwrap_or(("", path));
     let (holder, field) = (capitalised(holder), capitalised(last));
@@ -133,7 +141,7 @@ fn word(path: &str, content: &Content) -> String {
 }
 
 /// `IN_PROGRESS` and `inProgress` give `InProgress`.
-fn capitalised(text: &str) -> String {
+pub(super) fn capitalised(text: &str) -> String {
     let capitalise = |part: &str| {
         let is_shouted = !part.contains(char::is_lowercase);
         let part = if is_shouted {

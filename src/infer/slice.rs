@@ -52,11 +52,29 @@ fn twins(behaviour: &Behaviour, field: &str) -> Vec<[usize; 2]> {
         .collect()
 }
 
+/// Whether each call that uses the field has returned in one of its twins.
+fn is_tried(behaviour: &Behaviour, path: &str, twins: &[[usize; 2]]) -> bool {
+    let is_within = |own: &String| {
+        path.strip_prefix(own)
+            .is_some_and(|it| it.is_empty() || it.starts_with('.'))
+    };
+    let returns = |offer: usize| {
+        twins
+            .iter()
+            .any(|&[state, _]| matches!(behaviour.responses[state][offer], Response::Returns(_)))
+    };
+    let mut offers = behaviour.offers.iter().enumerate();
+    offers.all(|(number, offer)| !offer.uses.iter().any(is_within) || returns(number))
+}
+
 /// The largest set of fields that were seen to vary alone, and never to matter for the others.
-pub(super) fn idle_fields(behaviour: &Behaviour) -> BTreeSet<String> {
+/// A field may matter to a call that no twins have been allowed yet, which only a last resort risks.
+pub(super) fn idle_fields(behaviour: &Behaviour, is_last_resort: bool) -> BTreeSet<String> {
     let mut candidates: BTreeMap<&str, Vec<[usize; 2]>> = (varying(behaviour).into_keys())
         .map(|field| (field, twins(behaviour, field)))
-        .filter(|(_, twins)| !twins.is_empty())
+        .filter(|(field, twins)| {
+            !twins.is_empty() && (is_last_resort || is_tried(behaviour, field, twins))
+        })
         .collect();
     loop {
         let projected = project(behaviour, |path| candidates.contains_key(path));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::machine::{Machine, Obstacle, Targets};
-use super::names::{self, Traits};
+use super::names::{Namer, Trait, capitalised};
 use super::types::{Types, simple_name, source_name};
 use crate::analysis::behaviour::{Behaviour, Content, Refusal};
 use crate::classfile::descriptor;
@@ -66,16 +66,20 @@ struct Writer<'a> {
     ids: Vec<StateId>,
 }
 
-impl<'a> Writer<'a> {
+impl Writer<'_> {
     fn add_states(&mut self) {
-        let traits = names::traits(self.behaviour, self.machine);
-        for name in names::names(&traits, |state| self.arrival(state)) {
+        let (namer, states) = (
+            Namer::new(self.behaviour, self.machine),
+            0..self.machine.states.len(),
+        );
+        for state in states.clone() {
+            let name = namer
+                .name(state)
+                .unwrap_or_else(|| self.name_by_arrival(state));
             self.ids.push(self.builder.add_state(&name));
         }
         let methods = self.named_methods();
-        for (number, traits) in traits.iter().enumerate() {
-            self.fill_state(number, &methods, traits);
-        }
+        states.for_each(|state| self.fill_state(state, &methods, &namer.traits(state)));
         let is_never_allowed = |cases: &&Vec<usize>| {
             let mut states = self.machine.states.iter();
             states.all(|state| cases.iter().all(|&case| state.steps[case].is_err()))
@@ -105,16 +109,18 @@ impl<'a> Writer<'a> {
             .collect()
     }
 
-    fn arrival(&self, wanted: usize) -> &'a str {
+    fn name_by_arrival(&self, wanted: usize) -> String {
         let mut steps = (self.machine.states.iter()).flat_map(|it| it.steps.iter().enumerate());
-        let found = steps.find(|(_, step)| step.iter().flatten().any(|(_, &it)| it == wanted));
-        found.map_or("", |(offer, _)| {
-            let method = self.behaviour.offers[offer].method;
-            self.program.method(method).name()
-        })
+        match steps.find(|(_, step)| step.iter().flatten().any(|(_, &it)| it == wanted)) {
+            Some((offer, _)) if wanted > 0 => {
+                let method = self.program.method(self.behaviour.offers[offer].method);
+                format!("After{}", capitalised(method.name()))
+            }
+            _ => "Initial".to_owned(),
+        }
     }
 
-    fn fill_state(&mut self, number: usize, methods: &[Vec<usize>], traits: &Traits) {
+    fn fill_state(&mut self, number: usize, methods: &[Vec<usize>], traits: &[Trait]) {
         let (id, state) = (self.ids[number], &self.machine.states[number]);
         let mut missing: BTreeMap<&Obstacle, Vec<String>> = BTreeMap::new();
         for cases in methods {
@@ -216,6 +222,23 @@ impl<'a> Writer<'a> {
         let calls = |methods: &BTreeSet<MethodId>| {
             Vec::from_iter(methods.iter().map(|&method| self.call(method))).join(", ")
         };
+        let offers = || self.behaviour.offers.iter().enumerate();
+        let is_supported = |method| {
+            offers().any(|(number, it)| {
+                it.method == method && !self.machine.unsupported.contains(&number)
+            })
+        };
+        let unsupported = BTreeSet::from_iter(
+            offers()
+                .map(|(_, it)| it.method)
+                .filter(|&it| !is_supported(it)),
+        );
+        if !unsupported.is_empty() {
+            sentences.push(format!(
+                "Left out, as they throw in every state: {}.",
+                calls(&unsupported)
+            ));
+        }
         if !notes.idle.is_empty() {
             let fields = listed(notes.idle);
             sentences.push(format!(

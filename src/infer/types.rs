@@ -13,7 +13,7 @@ pub(super) fn simple_name(program: &Program, class: ClassId) -> &str {
 }
 
 /// The name in source code: `java.util.Map.Entry`.
-pub(crate) fn source_name(program: &Program, internal: &str) -> String {
+pub(super) fn source_name(program: &Program, internal: &str) -> String {
     let is_member = |class| {
         let inner = program.class(class).inner_class();
         inner.is_some_and(|inner| inner.outer.is_some())

@@ -1,6 +1,6 @@
 //! Tries every call in every field state that the constructors lead to.
 
-use super::faults::{faults_in, is_own_doing, refusal, thrown_class};
+use super::faults::{faults_in, is_own_doing, refusal, runs_in, thrown_class};
 use super::fields::{Lens, is_plain};
 use super::usage::Footprint;
 use super::{Behaviour, Observer, Offer, Refusal, Response, Scope};
@@ -10,11 +10,14 @@ use crate::analysis::summary::Summary;
 use crate::analysis::verdict::Fault;
 use crate::analysis::walk::Walker;
 use crate::finding::Rule;
-use crate::ir::Type;
+use crate::ir::{Op, Type};
 use crate::program::{ClassId, FieldId, MethodId};
 use crate::protocol::Label;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// How many times its share of work an exploration may take to finish a level.
+const LEVEL_OVERRUN: usize = 4;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
@@ -34,6 +37,8 @@ struct Explorer<'a, 'e> {
     lens: Lens<'a, 'e>,
     states: Vec<State>,
     numbers: FxHashMap<State, usize>,
+    /// The instructions of all runs so far. A run counts even if its summary was at hand.
+    work: usize,
     behaviour: Behaviour,
 }
 
@@ -49,15 +54,30 @@ impl Observer<'_> {
             walker,
             states: Vec::new(),
             numbers: FxHashMap::default(),
+            work: 0,
             behaviour: Behaviour::default(),
         };
         explorer.construct();
         let mut trials = explorer.plan(self, class);
-        while let Some(state) = explorer.states.get(explorer.behaviour.responses.len()) {
-            if explorer.behaviour.responses.len() == scope.limit {
-                break;
+        let mut level_end = explorer.states.len();
+        for next in 0..scope.states {
+            let is_new_level = next == level_end;
+            if is_new_level {
+                level_end = explorer.states.len();
             }
-            let state = state.clone();
+            let allowed = if is_new_level {
+                scope.work
+            } else {
+                scope.work * LEVEL_OVERRUN
+            };
+            let Some(state) = explorer
+                .states
+                .get(next)
+                .cloned()
+                .filter(|_| next == 0 || explorer.work <= allowed)
+            else {
+                break;
+            };
             let responses = (trials.iter_mut().enumerate())
                 .map(|(offer, trial)| explorer.respond(&state, offer, trial))
                 .collect();
@@ -108,6 +128,7 @@ impl<'a> Explorer<'a, '_> {
                 self.behaviour.offers.push(Offer {
                     method: callable.named,
                     constants,
+                    uses: self.lens.names(|field| footprint.covers(field)),
                 });
                 trials.push(Trial {
                     runs: callable.runs,
@@ -162,8 +183,7 @@ impl<'a> Explorer<'a, '_> {
             for &field in &trial.footprint.written {
                 after.remove_edge(Id::FIRST, Slot::Field(field));
             }
-            let labels = labels(engine, &after, Id::NONE, ty);
-            return Ok(labels.into_iter().map(|it| (it, after.clone())).collect());
+            return Ok(unchanged(engine, after, ty));
         };
         for fault in &faults {
             let inherent = trial.inherent.get_or_insert_with(|| {
@@ -181,7 +201,10 @@ impl<'a> Explorer<'a, '_> {
             }
         }
         if summary.returns.is_empty() {
-            return Err(Refusal::Throws(thrown_class(summary)));
+            return match thrown_class(summary) {
+                None if waits(engine, trial.runs) => Ok(unchanged(engine, before.clone(), ty)),
+                class => Err(Refusal::Throws(class)),
+            };
         }
         let mut results = Vec::new();
         for exit in &summary.returns {
@@ -211,7 +234,14 @@ impl<'a> Explorer<'a, '_> {
         for exit in &summary.returns {
             self.walker.settle(exit.clone(), summary);
         }
-        let faults = faults_in(self.engine, &self.walker.cx.record);
+        let record = &self.walker.cx.record;
+        let codes = runs_in(self.engine, record)
+            .into_iter()
+            .filter_map(|run| self.engine.code(run.method));
+        self.work += codes
+            .map(|code| code.body.instructions.len())
+            .sum::<usize>();
+        let faults = faults_in(self.engine, record);
         Some((summary, faults))
     }
 
@@ -226,11 +256,34 @@ impl<'a> Explorer<'a, '_> {
     }
 }
 
+/// Any result, and then that state.
+fn unchanged(engine: &Engine, state: State, ty: Type) -> Vec<(Option<Label>, State)> {
+    let labels = labels(engine, &state, Id::NONE, ty).into_iter();
+    labels.map(|label| (label, state.clone())).collect()
+}
+
+/// Whether the method loops on a volatile field, which another thread may change to end it.
+fn waits(engine: &Engine, method: MethodId) -> bool {
+    let is_volatile = |field| engine.program.field(field).access().is_volatile();
+    let reads_volatile =
+        |op| matches!(op, Op::GetField { field, .. } if field.id.is_some_and(is_volatile));
+    engine.code(method).is_some_and(|code| {
+        let mut blocks = code.body.blocks.iter().zip(0..);
+        code.body
+            .instructions
+            .iter()
+            .any(|it| reads_volatile(it.op))
+            && blocks.any(|(block, id)| block.terminator.successors().any(|next| next.0 <= id))
+    })
+}
+
 /// The labels that the result may have, or `None` alone if its type has none.
 fn labels(engine: &Engine, exit: &State, result: Id, ty: Type) -> Vec<Option<Label>> {
     let mut labels = engine.labels_of_type(ty);
-    if labels.is_empty() {
-        return vec![None];
+    match labels[..] {
+        [] if ty.is_reference() => labels.push(Label::NonNull),
+        [] => return vec![None],
+        _ => {}
     }
     if let Some(value) = exit.get(result) {
         labels.retain(|label| engine.assume_label(&mut exit.clone(), result, label, ty));

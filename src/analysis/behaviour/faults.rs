@@ -10,21 +10,28 @@ use crate::finding::Rule;
 use crate::program::ClassId;
 use rustc_hash::FxHashSet;
 
-/// Those of the record, and of every callee that was told something of the state.
-pub(super) fn faults_in(engine: &Engine, record: &Record) -> Vec<Fault> {
-    let (mut faults, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![record]);
+/// The runs behind a record that were told of the state. Only those tell of their throws.
+pub(super) fn runs_in<'a>(engine: &'a Engine, record: &'a Record) -> Vec<&'a Summary> {
+    let (mut runs, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![record]);
     while let Some(record) = pending.pop() {
-        let is_error = |fault: &&Fault| fault.problem.rule() != Rule::IncompleteOnException;
-        faults.extend(record.faults.iter().filter(is_error).cloned());
         for link in record.links.iter().filter(|it| it.hearing == Hearing::All) {
             let summary = &engine.summaries[link.summary];
-            let is_generic = engine.profile(summary.method).generic.get() == Some(link.summary);
-            if !is_generic && seen.insert(link.summary) {
+            if summary.throws.is_some() && seen.insert(link.summary) {
+                runs.push(summary);
                 pending.push(&summary.record);
             }
         }
     }
-    faults
+    runs
+}
+
+pub(super) fn faults_in(engine: &Engine, record: &Record) -> Vec<Fault> {
+    let inner = runs_in(engine, record).into_iter().map(|run| &run.record);
+    let faults = std::iter::once(record)
+        .chain(inner)
+        .flat_map(|it| &it.faults);
+    let is_error = |fault: &&Fault| fault.problem.rule() != Rule::IncompleteOnException;
+    faults.filter(is_error).cloned().collect()
 }
 
 /// Whether the fault counts although the method has it in every state.
@@ -64,7 +71,11 @@ pub(super) fn refusal(
     });
     match fault.problem {
         Problem::NullDereference(_) | Problem::NullArgument { .. } => {
-            Some(Refusal::UsesNull(field))
+            let mut named = fault.chain().filter_map(|it| it.name.field).peekable();
+            let is_ours = named.peek().is_none() || named.any(|field| lens.has(field));
+            let holds_null =
+                || before.values.iter().any(|it| it.nullable) || fault.name.field.is_some();
+            (is_ours && holds_null()).then_some(Refusal::UsesNull(field))
         }
         Problem::NullResult | Problem::NullStored(_) => None,
         Problem::Unfinished { .. } => {

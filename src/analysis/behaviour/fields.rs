@@ -56,6 +56,18 @@ impl<'a, 'e> Lens<'a, 'e> {
             .map(|&(field, _)| field)
     }
 
+    pub fn names(&self, is_wanted: impl Fn(FieldId) -> bool) -> Vec<String> {
+        let wanted = self.own.iter().filter(|(field, _)| is_wanted(*field));
+        wanted.map(|(_, name)| name.clone()).collect()
+    }
+
+    /// Whether the field is part of the state, in the object or in one that it holds.
+    pub fn has(&self, field: FieldId) -> bool {
+        let is_in = |&class: &ClassId| self.observer.engine.program.is_subtype(class, field.class);
+        self.kept().any(|own| own == field)
+            || (self.counts(field) && self.scope.followed.iter().any(is_in))
+    }
+
     fn counts(&self, field: FieldId) -> bool {
         self.observer.engine.is_state(field)
     }
@@ -80,7 +92,13 @@ impl<'a, 'e> Lens<'a, 'e> {
         let mut next = 0;
         while let Some((holder, copy, path)) = objects.get(next).cloned() {
             next += 1;
-            let shows_fields = holder == Id::FIRST || self.is_followed(&seen[holder]);
+            // A chain of objects of one class ends after the first.
+            let mut nearer = objects[..next - 1]
+                .iter()
+                .filter(|it| path.starts_with(&format!("{}.", it.2)));
+            let shows_fields = holder == Id::FIRST
+                || (self.is_followed(&seen[holder])
+                    && nearer.all(|it| seen[it.0].shape != seen[holder].shape));
             for edge in seen.edges_of(holder).iter().filter(|it| it.to != Id::NONE) {
                 let path = self.path(&path, edge.slot);
                 let is_tracked = leads_to_track[edge.to.index()] && edge.to != Id::FIRST;

@@ -176,7 +176,7 @@ impl Context<'_, '_> {
         }
     }
 
-    /// Keeps two paths apart exactly if an object's state depends on which one is taken.
+    /// Keeps two paths apart if an object's state depends on which one is taken, and merges the rest.
     pub fn refocus(&self, sides: [&State; 2], difference: &mut Difference) {
         if !self.is_focused() {
             return;
@@ -191,6 +191,7 @@ impl Context<'_, '_> {
                 .zip(two.get(right))
                 .is_some_and(|(first, second)| {
                     (is_enum(first) && is_enum(second) && first.known != second.known)
+                        || self.is_own_exception(first) != self.is_own_exception(second)
                         || self.fields_differ(sides, [left, right], MAX_DEPTH)
                 })
         });
@@ -198,6 +199,12 @@ impl Context<'_, '_> {
         if !differs && difference.state_stakes == 0 {
             (difference.tellers, difference.hints) = (0, 0);
         }
+    }
+
+    /// The comment on a refused call names the exception that the class creates.
+    fn is_own_exception(&self, value: &Value) -> bool {
+        let throwable = self.engine.bodies.well_known().throwable;
+        matches!((value.shape, throwable), (Shape::Exact(class), Some(root)) if self.engine.program.is_subtype(class, root))
     }
 
     fn fields_differ(&self, sides: [&State; 2], [left, right]: [Id; 2], depth: usize) -> bool {

@@ -3,6 +3,7 @@
 //! This is the class walk with every method offered. It leaves the whole-program facts unsettled,
 //! and so trusts the fields of other objects: their nulls are no part of this class's protocol.
 
+mod contracts;
 mod explore;
 mod faults;
 mod fields;
@@ -10,6 +11,7 @@ mod focus;
 mod offers;
 mod usage;
 
+pub(crate) use contracts::{MethodContract, Promise, contracts};
 pub(super) use focus::Focus;
 
 use super::{Engine, Mode, NullnessMode};
@@ -42,8 +44,10 @@ impl Behaviour {
 
 pub(crate) struct Offer {
     pub method: MethodId,
-    /// The value of each argument that is singled out. Empty if none is.
+    /// The value of each argument that is singled out.
     pub constants: Vec<Option<Label>>,
+    /// The names of the own fields that it may use.
+    pub uses: Vec<String>,
 }
 
 pub(crate) struct FieldState {
@@ -70,7 +74,7 @@ pub(crate) enum Content {
 
 #[derive(Clone)]
 pub(crate) enum Response {
-    /// Each result that a label stands for, with a state that may follow.
+    /// Each state that may follow, with the label of the result if its type has labels.
     Returns(BTreeSet<(Option<Label>, usize)>),
     Refuses(Refusal),
 }
@@ -96,7 +100,9 @@ pub(crate) struct Scope<'s> {
     /// The classes whose fields count too, in an object that the class creates and holds.
     pub followed: &'s FxHashSet<ClassId>,
     /// How many states to try the methods in.
-    pub limit: usize,
+    pub states: usize,
+    /// How many instructions to run, give or take the rest of a breadth-first level.
+    pub work: usize,
 }
 
 /// Shares its summaries between all the classes that it is asked about, from any thread.
