@@ -16,6 +16,10 @@ use crate::spec::Spec;
 
 const CONFIG_FILE: &str = "inferred.config";
 
+/// The interpreter's steps for one class. One that needs many must not hold up a whole jar.
+const WORK_AMONG_ALL: usize = 200_000;
+const WORK_ALONE: usize = 50_000_000;
+
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true).multiple(true))]
 pub(super) struct Arguments {
@@ -106,6 +110,11 @@ fn options(arguments: &Arguments, program: &Program) -> anyhow::Result<Options> 
     }
     Ok(Options {
         max_states: arguments.max_states.into(),
+        max_work: if arguments.all {
+            WORK_AMONG_ALL
+        } else {
+            WORK_ALONE
+        },
         ignored: arguments.ignore_field.clone(),
     })
 }
@@ -153,6 +162,7 @@ fn write_all(program: &Program, inferred: &[Inferred], folder: &Path) -> anyhow:
     let is_telling = |one: &&Inferred| one.protocol.as_ref().is_ok_and(|it| !it.is_trivial);
     let telling = BTreeSet::from_iter(inferred.iter().filter(is_telling).map(|it| it.class));
     let mut config = "# Attaches the protocols that jarstate inferred.\n".to_owned();
+    let mut cycles = BTreeSet::new();
     for one in inferred {
         let name = dotted(program.class(one.class).name());
         // A class that allows everything has to say so if it would else inherit a protocol.
@@ -172,12 +182,17 @@ fn write_all(program: &Program, inferred: &[Inferred], folder: &Path) -> anyhow:
                     printable(&name),
                     protocol.states
                 ))?;
-                one.cycle.iter().for_each(|cycle| output::warning(cycle));
+                cycles.extend(&one.cycle);
             }
             Ok(_) | Err(Failure::NeverConstructed) => {}
+            Err(cause @ Failure::TooCostly(_)) => output::warning(&format!(
+                "{}. Ask for it with --class, which allows more",
+                failure(program, one.class, cause)
+            )),
             Err(cause) => output::warning(&failure(program, one.class, cause)),
         }
     }
+    cycles.into_iter().for_each(|cycle| output::warning(cycle));
     if config.lines().count() == 1 {
         output::print("no class needs its calls in any order\n")?;
     }

@@ -24,17 +24,17 @@ use crate::spec::Spec;
 use machine::Machine;
 use order::Order;
 
-/// Within this many field states and instructions run, every field is followed. Past that, those
-/// that show no effect are left out.
+/// Within this many field states and steps of the interpreter, every field is followed. Past that,
+/// those that show no effect are left out.
 const EXACT_STATES: usize = 64;
-const EXACT_WORK: usize = 4_000;
-/// The instructions that may be run for each state that `Options::max_states` allows.
-const WORK_PER_STATE: usize = 100;
+const EXACT_WORK: usize = 10_000;
 /// How much the limits grow when no field can be left out.
 const GROWTH: usize = 4;
 
 pub(crate) struct Options {
     pub max_states: usize,
+    /// How many steps the interpreter may take for one class.
+    pub max_work: usize,
     /// Paths of fields, each alone or after the simple name of its class.
     pub ignored: Vec<String>,
 }
@@ -56,8 +56,8 @@ pub(crate) struct Protocol {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error(
-        "it has more states than --max-states {limit} allows for. These fields multiply them: {}. \
-         Leave some out with --ignore-field, or raise the limit",
+        "it has more than {limit} states. These fields multiply them: {}. \
+         Leave some out with --ignore-field, or raise --max-states",
         fields.join(", ")
     )]
     TooManyStates { limit: usize, fields: Vec<String> },
@@ -69,6 +69,8 @@ pub(crate) enum Failure {
     NeverFinishes(Vec<String>),
     #[error("it has no constructor that returns")]
     NeverConstructed,
+    #[error("its methods take too many steps in all its states{}", match &.0[..] { [] => String::new(), fields => format!(". These fields multiply them: {}", fields.join(", ")) })]
+    TooCostly(Vec<String>),
     #[error("it is an interface, and so has no fields to tell its state")]
     Interface,
     #[error("it has a name that a protocol file cannot spell")]
@@ -169,27 +171,31 @@ impl Job<'_, '_> {
         let mut ignored: BTreeSet<String> = self.options.ignored.iter().map(unqualified).collect();
         let mut idle = BTreeSet::new();
         let (mut states, mut work) = (EXACT_STATES.min(max_states), EXACT_WORK);
-        let max_work = EXACT_WORK.max(max_states * WORK_PER_STATE);
+        let mut max_work = self.options.max_work;
         loop {
             let scope = Scope {
                 ignored: &ignored,
                 followed: self.followed,
                 states,
                 work,
+                max_work,
             };
             let behaviour = self.observer.behaviour(self.class, &scope);
             if behaviour.is_complete() {
                 return Ok((behaviour, idle));
             }
-            let is_last_resort = states == max_states && work == max_work;
+            max_work = max_work.saturating_sub(behaviour.work);
+            let is_last_resort = behaviour.responses.len() == max_states;
             let found = slice::idle_fields(&behaviour, is_last_resort);
-            if !found.is_subset(&ignored) {
+            if behaviour.is_exhausted {
+                return Err(Failure::TooCostly(slice::multipliers(&behaviour)));
+            } else if !found.is_subset(&ignored) {
                 ignored.extend(found.iter().cloned());
                 idle.extend(found);
             } else if is_last_resort {
                 return Err(slice::too_many_states(&behaviour, max_states));
             } else {
-                (states, work) = (max_states.min(states * GROWTH), max_work.min(work * GROWTH));
+                (states, work) = (max_states.min(states * GROWTH), work.saturating_mul(GROWTH));
             }
         }
     }

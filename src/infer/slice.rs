@@ -18,14 +18,17 @@ fn varying(behaviour: &Behaviour) -> BTreeMap<&str, usize> {
     counted.filter(|&(_, count)| count > 1).collect()
 }
 
-pub(super) fn too_many_states(behaviour: &Behaviour, limit: usize) -> Failure {
+/// The fields that vary, those with most values first.
+pub(super) fn multipliers(behaviour: &Behaviour) -> Vec<String> {
     let mut fields = Vec::from_iter(varying(behaviour));
     fields.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let show = |(path, count)| format!("`{path}` ({count} values)");
-    Failure::TooManyStates {
-        limit,
-        fields: fields.into_iter().map(show).collect(),
-    }
+    fields.into_iter().map(show).collect()
+}
+
+pub(super) fn too_many_states(behaviour: &Behaviour, limit: usize) -> Failure {
+    let fields = multipliers(behaviour);
+    Failure::TooManyStates { limit, fields }
 }
 
 /// For each state, a number that it shares with the states that differ only in the hidden fields.

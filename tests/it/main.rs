@@ -6,6 +6,7 @@ mod cases;
 mod cli;
 mod differential;
 mod examples;
+mod infer;
 mod inputs;
 mod layering;
 mod library;

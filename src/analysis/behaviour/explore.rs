@@ -13,11 +13,12 @@ use crate::finding::Rule;
 use crate::ir::{Op, Type};
 use crate::program::{ClassId, FieldId, MethodId};
 use crate::protocol::Label;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::convert::Infallible;
 use std::sync::Arc;
 
-/// How many times its share of work an exploration may take to finish a level.
-const LEVEL_OVERRUN: usize = 4;
+/// Until it has refused a call, a class gets only one part in this many of the work allowed.
+const UNPROMISING_SHARE: usize = 4;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
@@ -37,8 +38,8 @@ struct Explorer<'a, 'e> {
     lens: Lens<'a, 'e>,
     states: Vec<State>,
     numbers: FxHashMap<State, usize>,
-    /// The instructions of all runs so far. A run counts even if its summary was at hand.
-    work: usize,
+    charged: FxHashSet<(MethodId, usize, Vec<State>)>,
+    has_refused: bool,
     behaviour: Behaviour,
 }
 
@@ -54,35 +55,14 @@ impl Observer<'_> {
             walker,
             states: Vec::new(),
             numbers: FxHashMap::default(),
-            work: 0,
+            charged: FxHashSet::default(),
+            has_refused: false,
+
             behaviour: Behaviour::default(),
         };
         explorer.construct();
         let mut trials = explorer.plan(self, class);
-        let mut level_end = explorer.states.len();
-        for next in 0..scope.states {
-            let is_new_level = next == level_end;
-            if is_new_level {
-                level_end = explorer.states.len();
-            }
-            let allowed = if is_new_level {
-                scope.work
-            } else {
-                scope.work * LEVEL_OVERRUN
-            };
-            let Some(state) = explorer
-                .states
-                .get(next)
-                .cloned()
-                .filter(|_| next == 0 || explorer.work <= allowed)
-            else {
-                break;
-            };
-            let responses = (trials.iter_mut().enumerate())
-                .map(|(offer, trial)| explorer.respond(&state, offer, trial))
-                .collect();
-            explorer.behaviour.responses.push(responses);
-        }
+        explorer.explore(&mut trials, scope);
         explorer.behaviour
     }
 }
@@ -93,6 +73,39 @@ impl<'a> Explorer<'a, '_> {
             let number = self.number(self.lens.focus(&constructed));
             self.behaviour.initial.insert(number);
         }
+        self.charge();
+    }
+
+    /// Ends, with nothing to give, when no state is left or a limit is reached.
+    fn explore(&mut self, trials: &mut [Trial], scope: &Scope) -> Option<Infallible> {
+        let mut level_end = self.states.len();
+        for next in 0..scope.states {
+            if next == level_end {
+                level_end =
+                    Some(self.states.len()).filter(|_| self.behaviour.work <= scope.work)?;
+            }
+            let state = self.states.get(next)?.clone();
+            let respond = |(offer, trial)| {
+                (!self.is_exhausted(scope)).then(|| self.respond(&state, offer, trial))
+            };
+            let responses = trials
+                .iter_mut()
+                .enumerate()
+                .map(respond)
+                .collect::<Option<_>>()?;
+            self.behaviour.responses.push(responses);
+        }
+        None
+    }
+
+    fn is_exhausted(&mut self, scope: &Scope) -> bool {
+        let share = if self.has_refused {
+            1
+        } else {
+            UNPROMISING_SHARE
+        };
+        self.behaviour.is_exhausted = self.behaviour.work > scope.max_work / share;
+        self.behaviour.is_exhausted
     }
 
     fn number(&mut self, state: State) -> usize {
@@ -154,6 +167,7 @@ impl<'a> Explorer<'a, '_> {
         let visible = self.lens.focus(&visible);
         if !trial.outcomes.contains_key(&visible) {
             let outcome = self.run(&visible, offer, trial);
+            self.has_refused |= outcome.is_err();
             trial.outcomes.insert(visible.clone(), outcome);
         }
         let results = match &trial.outcomes[&visible] {
@@ -190,7 +204,7 @@ impl<'a> Explorer<'a, '_> {
                 let found = self.call(&self.harmless(), trial.runs, &constants);
                 found.map(|(_, faults)| faults).unwrap_or_default()
             });
-            if !is_own_doing(engine, fault) && inherent.iter().any(|it| it.is_same(fault)) {
+            if !is_own_doing(engine, fault, before) && inherent.iter().any(|it| it.is_same(fault)) {
                 continue;
             }
             if let Some(refusal) = refusal(engine, &self.lens, fault, before, summary) {
@@ -229,20 +243,28 @@ impl<'a> Explorer<'a, '_> {
         constants: &[Option<Label>],
     ) -> Option<(&'a Summary, Vec<Fault>)> {
         self.walker.cx.record = Default::default();
-        let summary = self.walker.call(before, method, constants)?;
+        let summary = self.walker.call(before, method, constants);
+        self.charge();
+        let summary = summary?;
         // It is here that an object is found to be overwritten.
         for exit in &summary.returns {
             self.walker.settle(exit.clone(), summary);
         }
-        let record = &self.walker.cx.record;
-        let codes = runs_in(self.engine, record)
-            .into_iter()
-            .filter_map(|run| self.engine.code(run.method));
-        self.work += codes
-            .map(|code| code.body.instructions.len())
-            .sum::<usize>();
-        let faults = faults_in(self.engine, record);
+        let faults = faults_in(self.engine, &self.walker.cx.record);
         Some((summary, faults))
+    }
+
+    /// Counts each run once for this class, whether or not its summary was at hand. A step costs
+    /// more in a large state.
+    fn charge(&mut self) {
+        for run in runs_in(self.engine, &self.walker.cx.record) {
+            if self
+                .charged
+                .insert((run.method, run.record.steps, run.returns.clone()))
+            {
+                self.behaviour.work += run.record.steps * (1 + run.pinned / 8);
+            }
+        }
     }
 
     /// A state in which no field is null, and none is known to be in a state of its protocol.

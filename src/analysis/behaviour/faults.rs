@@ -34,8 +34,13 @@ pub(super) fn faults_in(engine: &Engine, record: &Record) -> Vec<Fault> {
     faults.filter(is_error).cloned().collect()
 }
 
-/// Whether the fault counts although the method has it in every state.
-pub(super) fn is_own_doing(engine: &Engine, fault: &Fault) -> bool {
+/// Whether the fault counts although the method has it in a harmless state too.
+pub(super) fn is_own_doing(engine: &Engine, fault: &Fault, before: &State) -> bool {
+    let was_null = |field| {
+        before
+            .edge(Id::FIRST, Slot::Field(field))
+            .is_some_and(|held| before[held].nullable)
+    };
     let is_assigned_null = matches!(
         engine.chronicle.event(fault.history),
         Some(Event::At {
@@ -45,7 +50,10 @@ pub(super) fn is_own_doing(engine: &Engine, fault: &Fault) -> bool {
     );
     let is_declared = |tree| !engine.spec.attachment(engine.universe.root(tree)).built_in;
     match fault.problem {
-        Problem::NullDereference(_) => is_assigned_null && fault.name.field.is_some(),
+        Problem::NullDereference(_) => fault
+            .name
+            .field
+            .is_some_and(|field| is_assigned_null || was_null(field)),
         Problem::IllegalCall { tree, .. } => is_declared(tree) && fault.name.field.is_some(),
         Problem::Unfinished { tree, .. } => is_declared(tree),
         _ => false,

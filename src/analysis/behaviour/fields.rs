@@ -158,10 +158,15 @@ impl<'a, 'e> Lens<'a, 'e> {
         copy
     }
 
-    /// Gives nothing for a primitive that may be anything.
+    /// Gives nothing for a primitive that may be anything, and for a reference that is set for good.
     fn plain(&self, field: FieldId, seen: &Value) -> Option<Value> {
         let ty = self.observer.engine.field_type(field);
         let any = self.observer.engine.value_of(ty, Origin::Shared);
+        let is_settled = || {
+            let engine = &self.observer.engine;
+            engine.program.field(field).access().is_final()
+                && !engine.spec.field_nullness(field).admits_null()
+        };
         Some(match seen.known {
             Known::Is(constant @ Constant::Int(_)) if !seen.nullable => Value::constant(constant),
             _ if !ty.is_reference() => return None,
@@ -177,6 +182,7 @@ impl<'a, 'e> Lens<'a, 'e> {
                 ..Value::object(any.shape, Origin::Shared)
             },
             known @ Known::IsNot(Constant::Enum(_)) => Value { known, ..any },
+            _ if is_settled() => return None,
             _ if seen.null == IsNull::No => Value::object(any.shape, Origin::Shared),
             _ => any,
         })

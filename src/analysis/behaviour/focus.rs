@@ -6,6 +6,7 @@ use crate::analysis::Engine;
 use crate::analysis::call::Invocation;
 use crate::analysis::run::Context;
 use crate::analysis::state::{Constant, Difference, Edge, Id, Origin, Shape, Slot, State, Value};
+
 use crate::ir::Type;
 use crate::program::{self, ClassId, FieldId, MethodId};
 use dashmap::DashMap;

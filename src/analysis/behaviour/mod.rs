@@ -34,6 +34,10 @@ pub(crate) struct Behaviour {
     pub responses: Vec<Vec<Response>>,
     /// The methods in which the analysis lost track of a field, or ran out of budget.
     pub unproven: BTreeSet<MethodId>,
+    /// The steps that the interpreter took.
+    pub work: usize,
+    /// Whether these were more than it may take.
+    pub is_exhausted: bool,
 }
 
 impl Behaviour {
@@ -101,8 +105,10 @@ pub(crate) struct Scope<'s> {
     pub followed: &'s FxHashSet<ClassId>,
     /// How many states to try the methods in.
     pub states: usize,
-    /// How many instructions to run, give or take the rest of a breadth-first level.
+    /// After this many steps, no further breadth-first level is begun.
     pub work: usize,
+    /// After this many, no further call is tried.
+    pub max_work: usize,
 }
 
 /// Shares its summaries between all the classes that it is asked about, from any thread.

@@ -67,6 +67,7 @@ impl Run<'_, '_> {
             return self.give_up_on(state, call, method, out);
         };
         let summary = &self.engine.summaries[id];
+
         self.cx.record.link(
             id,
             if self.is_muted {

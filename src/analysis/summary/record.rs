@@ -43,6 +43,8 @@ pub(in crate::analysis) struct Record {
     pub assumed: Vec<Fact>,
     pub demands: Vec<Demand>,
     pub links: Vec<Link>,
+    /// What the run cost, in all the passes of a recursion.
+    pub steps: usize,
     /// Why jarstate itself failed on this method, if it did.
     pub failure: Option<String>,
 }

@@ -1,0 +1,6 @@
+//! `jarstate infer`.
+
+mod automaton;
+mod generate;
+mod properties;
+mod shapes;
