@@ -43,6 +43,7 @@ pub(super) struct Profiles<'e>(Box<[OnceLock<ClassProfile<'e>>]>);
 
 struct ClassProfile<'e> {
     is_described: OnceLock<bool>,
+    callbacks: OnceLock<Box<[MethodId]>>,
     /// Boxed, because few methods of a library class are ever asked about.
     methods: Box<[OnceLock<Box<Profile<'e>>>]>,
 }
@@ -86,6 +87,7 @@ impl<'e> Engine<'e> {
     fn class_profile(&self, class: ClassId) -> &ClassProfile<'e> {
         self.profiles.0[class.index()].get_or_init(|| ClassProfile {
             is_described: OnceLock::new(),
+            callbacks: OnceLock::new(),
             methods: self
                 .program
                 .methods(class)
@@ -134,6 +136,30 @@ impl<'e> Engine<'e> {
                 || self.program.has_missing_ancestor(id.class)
                 || self.program.overridden(id).into_iter().any(is_visible)
         })
+    }
+
+    /// The methods through which code outside the input may reach a declared protocol, given such an object.
+    pub(super) fn callbacks(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
+        let is_callback = |&method: &MethodId| {
+            self.effects(method).calls_declared
+                && self
+                    .program
+                    .overridden(method)
+                    .iter()
+                    .any(|above| !self.is_input(above.class))
+        };
+        let classes = self
+            .program
+            .ancestors(class)
+            .iter()
+            .filter(|&&above| self.is_input(above));
+        classes
+            .flat_map(move |&above| {
+                self.class_profile(above)
+                    .callbacks
+                    .get_or_init(|| self.program.methods(above).filter(is_callback).collect())
+            })
+            .copied()
     }
 
     fn make_profile(&self, id: MethodId) -> Profile<'e> {

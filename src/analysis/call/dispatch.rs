@@ -9,7 +9,8 @@ use crate::program::{ClassId, MethodId};
 
 /// How many overrides are entered, by what depends on them.
 const MAX_PLAIN_OVERRIDES: usize = 3;
-const MAX_RESOURCE_OVERRIDES: usize = 8;
+const MAX_TRACKED_OVERRIDES: usize = 8;
+/// Only once along a chain of calls, or the work would multiply.
 const MAX_PROOF_OVERRIDES: usize = 64;
 
 impl<'a, 'e> Run<'a, 'e> {
@@ -81,11 +82,11 @@ impl<'a, 'e> Run<'a, 'e> {
         let bodies = &engine.dispatcher.group(id).bodies;
         let tracks = self.passed_tracks(&state, &call.arguments);
         let cap = match tracks {
-            Some(true) => MAX_PROOF_OVERRIDES,
-            _ if engine.has_declared_protocol(call.callee.result.class()) && self.cx.precise => {
-                MAX_PROOF_OVERRIDES
+            Some(true) if self.entry.depth == 0 => MAX_PROOF_OVERRIDES,
+            Some(_) => MAX_TRACKED_OVERRIDES,
+            None if self.cx.precise && engine.has_declared_protocol(call.callee.result.class()) => {
+                MAX_TRACKED_OVERRIDES
             }
-            Some(false) => MAX_RESOURCE_OVERRIDES,
             None => MAX_PLAIN_OVERRIDES,
         };
         if bodies.len() > MAX_PROOF_OVERRIDES {
@@ -115,9 +116,11 @@ impl<'a, 'e> Run<'a, 'e> {
                 .filter(|_| !engine.is_strict())
                 .for_each(|value| value.evidence = Evidence::None);
         }
+        let was_wide = std::mem::replace(&mut self.is_wide, possible.len() > MAX_TRACKED_OVERRIDES);
         for (state, body) in std::iter::repeat_n(state, possible.len()).zip(possible) {
             self.enter(state, call, body, out);
         }
+        self.is_wide = was_wide;
         // If one override closes a resource, the others are meant to take it over too.
         open.iter()
             .for_each(|track| self.release_if_ever_finished(track, out, mark));

@@ -16,6 +16,11 @@ use crate::program::MethodId;
 const MAX_RESOURCE_DEPTH: u8 = 6;
 const MAX_SEARCH_DEPTH: u8 = 3;
 
+/// A search goes into a method of more instructions only from where it starts.
+const LARGE_METHOD: usize = 400;
+/// Only a method this small is told of objects that have no protocol.
+const SMALL_METHOD: usize = 60;
+
 #[derive(Clone, Copy)]
 struct Plan {
     detail: Detail,
@@ -148,6 +153,11 @@ impl Run<'_, '_> {
         if engine.is_strict() && self.shows_unassigned(state, call, method) {
             return Some(Plan::unbounded(Detail::Everything));
         }
+        let size = || {
+            engine
+                .code(method)
+                .map_or(0, |code| code.body.instructions.len())
+        };
         let is_telling = |value: &crate::analysis::state::Value| {
             (value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..)))
                 || (call.is_result_used
@@ -165,6 +175,7 @@ impl Run<'_, '_> {
         };
         if (self.cx.precise || shows_declared())
             && engine.focus.is_none()
+            && size() <= SMALL_METHOD
             && depth < MAX_SEARCH_DEPTH
             && engine.is_input(method.class)
             && values().any(|(_, value)| is_telling(value))
@@ -182,6 +193,9 @@ impl Run<'_, '_> {
             })
         {
             return Some(Plan::search(Detail::Everything));
+        }
+        if depth > 0 && !engine.is_strict() && size() > LARGE_METHOD {
+            return None;
         }
         let lends_cursor = || {
             effects.calls_protocols
@@ -236,7 +250,7 @@ impl Run<'_, '_> {
         passing.entry.depth = if plan.is_search {
             self.entry.depth + 1
         } else {
-            0
+            u8::from(plan.precise && (self.is_wide || self.entry.depth > 0))
         };
         passing.entry.precise = plan.precise;
         self.cx.steps += passing.callers.len() / 4;

@@ -341,7 +341,17 @@ impl<'e> Run<'_, 'e> {
 impl LockLedger {
     /// It is none if every return keeps the lock, or if the result tells the caller whether it does.
     fn is_mistake(&self, exit: &Exit, born: Site, is_boolean: bool) -> bool {
-        let keeps = |exit: &&Exit| exit.held.iter().any(|(track, _)| track.born == Some(born));
+        let lock = exit
+            .held
+            .iter()
+            .find(|(track, _)| track.born == Some(born))
+            .and_then(|&(_, name)| name);
+        let keeps = |exit: &&Exit| {
+            exit.held.iter().any(|&(track, name)| {
+                track.born == Some(born)
+                    || (name == lock && matches!(name, Some(LockName::Field(_))) && is_boolean)
+            })
+        };
         let mut without = self
             .exits
             .iter()

@@ -344,6 +344,11 @@ impl Engine<'_> {
                 return agenda.add(Root::Method(*method));
             }
             Demand::FromOutside(_) => &[],
+            Demand::Callbacks(class) => {
+                return self
+                    .callbacks(*class)
+                    .for_each(|method| self.meet(Demand::Call(Targets::One(method)), agenda));
+            }
             Demand::Writers(field) => return self.add_writers(*field, agenda),
         };
         for &body in bodies

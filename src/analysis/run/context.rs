@@ -22,6 +22,10 @@ pub(in crate::analysis) struct Context<'a, 'e> {
     pub is_troubled: bool,
     /// The work done so far, which the budget limits.
     pub steps: usize,
+    /// Whether an object with a declared protocol has been unfinished where paths met.
+    pub has_debts: bool,
+    /// After this many steps, paths merge as if nothing were at stake.
+    pub patience: usize,
 }
 
 impl<'a, 'e> Context<'a, 'e> {
@@ -38,6 +42,8 @@ impl<'a, 'e> Context<'a, 'e> {
             relies_on_caller: false,
             is_troubled: false,
             steps: 0,
+            has_debts: false,
+            patience: usize::MAX,
         }
     }
 

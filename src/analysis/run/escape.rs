@@ -117,7 +117,9 @@ impl Context<'_, '_> {
         }
         match value.shape {
             Shape::Closure(method, index) => self.hand_out_closure(state, id, method, index),
-            Shape::Exact(class) if engine.is_input(class) => self.hand_out_instance(class),
+            Shape::Exact(class) if engine.has_declarations && engine.is_input(class) => {
+                self.record.demand(Demand::Callbacks(class))
+            }
             _ => {}
         }
         let Some(class) = value.shape.class() else {
@@ -227,12 +229,6 @@ impl Context<'_, '_> {
         }
     }
 
-    pub fn hand_out_instance(&mut self, class: ClassId) {
-        for callback in self.engine.callbacks(class) {
-            self.record.demand(Demand::Call(Targets::One(callback)));
-        }
-    }
-
     /// The value is an argument of a call that is not followed.
     pub fn pass_unseen(&mut self, state: &State, argument: Id, targets: Targets, position: usize) {
         if self.engine.is_strict() && state.get(argument).is_some_and(|value| value.nullable) {
@@ -251,24 +247,5 @@ impl Engine<'_> {
     pub(in crate::analysis) fn is_protocol_method(&self, class: ClassId, method: MethodId) -> bool {
         self.declared_protocols(class)
             .any(|attached| self.spec.method_key(attached.protocol, method).is_some())
-    }
-
-    /// The methods through which code outside the input may reach a declared protocol, given such an object.
-    pub(in crate::analysis) fn callbacks(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
-        let classes = self
-            .program
-            .ancestors(class)
-            .iter()
-            .filter(|&&above| self.is_input(above));
-        classes
-            .flat_map(|&above| self.program.methods(above))
-            .filter(|&method| {
-                self.effects(method).calls_declared
-                    && self
-                        .program
-                        .overridden(method)
-                        .iter()
-                        .any(|above| !self.is_input(above.class))
-            })
     }
 }

@@ -31,10 +31,12 @@ use solver::Flow;
 
 /// How many dead values a long block may gather before they are dropped.
 const MAX_GARBAGE: usize = 48;
-const BASE_BUDGET: usize = 100_000;
-const BUDGET_PER_INSTRUCTION: usize = 400;
-/// How much more a run may spend on the proof of a declared protocol.
-const PRECISE_FACTOR: usize = 30;
+const BASE_PATIENCE: usize = 8_000;
+const PATIENCE_PER_INSTRUCTION: usize = 24;
+/// How much more a run may spend on the proof that a declared protocol is finished.
+const PRECISE_FACTOR: usize = 12;
+/// How many times its patience a run may take in all.
+const BUDGET_FACTOR: usize = 10;
 
 pub(super) struct Run<'a, 'e> {
     pub cx: Context<'a, 'e>,
@@ -50,6 +52,8 @@ pub(super) struct Run<'a, 'e> {
     /// Kept between calls for its allocations.
     pub outcomes: Outcomes,
     pub closure_nesting: u8,
+    /// Whether the callee being entered is one of very many overrides.
+    pub is_wide: bool,
     /// How many states the current instruction is run on.
     pub paths: usize,
     /// The block being run, and what is left of it.
@@ -91,6 +95,7 @@ impl<'a, 'e> Run<'a, 'e> {
             is_muted: false,
             outcomes: Outcomes::default(),
             closure_nesting: 0,
+            is_wide: false,
             paths: 0,
             position: (BlockId(0), 0),
             handlers: &[],
@@ -105,6 +110,7 @@ impl<'a, 'e> Run<'a, 'e> {
     /// Returns whether the budget sufficed.
     pub fn solve(&mut self) -> bool {
         let start = self.begin();
+        self.is_within_budget();
         solver::solve(self, self.body, start)
     }
 
@@ -114,6 +120,7 @@ impl<'a, 'e> Run<'a, 'e> {
             self.resume(earlier);
         }
         let is_complete = self.solve();
+        self.frame.steps += self.cx.steps;
         let mut returns = std::mem::take(&mut self.returns).into_states();
         let mut throws = self.throws.take().map(Arrivals::into_states);
         self.settle_locks(&mut returns, throws.as_deref_mut().unwrap_or_default());
@@ -168,15 +175,15 @@ impl<'a, 'e> Run<'a, 'e> {
         self.cx.relies_on_caller = earlier.relies_on_caller;
     }
 
-    pub fn is_within_budget(&self) -> bool {
-        let budget = BASE_BUDGET
-            + BUDGET_PER_INSTRUCTION * (self.body.instructions.len() + self.body.blocks.len());
-        self.cx.steps
-            <= if self.cx.precise && self.engine.focus.is_none() {
-                budget * PRECISE_FACTOR
-            } else {
-                budget
-            }
+    fn is_within_budget(&mut self) -> bool {
+        let patience = BASE_PATIENCE
+            + PATIENCE_PER_INSTRUCTION * (self.body.instructions.len() + self.body.blocks.len());
+        self.cx.patience = if self.cx.has_debts && self.engine.focus.is_none() {
+            patience * PRECISE_FACTOR
+        } else {
+            patience
+        };
+        self.cx.steps <= self.cx.patience * BUDGET_FACTOR
     }
 
     /// Whether anything is at stake that a comparison of numbers might guard.
@@ -285,7 +292,10 @@ impl Flow for Run<'_, '_> {
             self.cx.site.offset = instruction.offset;
             self.position = (id, index + 1);
             self.paths = states.len();
-            self.cx.steps += states.len();
+            self.cx.steps += states
+                .iter()
+                .map(|state| 1 + state.values.len() / 64 + state.tracks.len() / 8)
+                .sum::<usize>();
             self.transfer(&mut states, instruction.op);
             if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {
                 states = self.cx.thin_out(states);

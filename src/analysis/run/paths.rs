@@ -15,9 +15,13 @@ const MAX_PRECISE_PATHS: usize = 64;
 impl Context<'_, '_> {
     pub fn path_cap(&self, state: &State) -> usize {
         let universe = self.engine.universe;
-        if self.precise {
+        if self.steps > self.patience {
+            MAX_PLAIN_PATHS
+        } else if self.precise && (self.has_debts || self.engine.focus.is_some() || self.patience == usize::MAX) {
             self.engine.within_focus(MAX_PRECISE_PATHS)
-        } else if !state.lost.is_empty() || state.tracks.iter().any(|track| track.matters(universe))
+        } else if self.precise
+            || !state.lost.is_empty()
+            || state.tracks.iter().any(|track| track.matters(universe))
         {
             MAX_TRACKED_PATHS
         } else {
@@ -42,8 +46,23 @@ impl Context<'_, '_> {
         if known.0.iter().any(|(old, _)| *old == state) {
             return false;
         }
+        self.has_debts |= state
+            .tracks
+            .iter()
+            .any(|track| !track.built_in && !self.engine.universe.is_droppable(track.tree));
+        let cap = known
+            .0
+            .iter()
+            .map(|(old, _)| old)
+            .chain([&state])
+            .map(|state| self.path_cap(state))
+            .max();
+        let has_room = Some(known.0.len()) < cap;
         let mut closest: Option<(usize, (bool, u32, u32), Joined)> = None;
         for (index, (old, _)) in known.0.iter().enumerate() {
+            if has_room && self.precise && old.is_told_apart(&state, self.pinned()) {
+                continue;
+            }
             let joined = self.join(old, &state);
             if !joined.difference.lossy
                 && joined.state == *old
@@ -62,15 +81,8 @@ impl Context<'_, '_> {
                 closest = Some((index, distance, joined));
             }
         }
-        let cap = known
-            .0
-            .iter()
-            .map(|(old, _)| old)
-            .chain([&state])
-            .map(|state| self.path_cap(state))
-            .max();
         match closest {
-            Some((index, (is_apart, ..), joined)) if !is_apart || Some(known.0.len()) >= cap => {
+            Some((index, (is_apart, ..), joined)) if !is_apart || !has_room => {
                 let old = &mut known.0[index];
                 let mut merged = self.merge(&old.0, state, joined);
                 if is_apart {

@@ -50,6 +50,30 @@ struct Joiner<'a> {
 }
 
 impl State {
+    /// A quick way to see some of the tellers that a join would find.
+    pub fn is_told_apart(&self, other: &Self, pinned: usize) -> bool {
+        let differ = |one: Id, two: Id| {
+            self.get(one)
+                .zip(other.get(two))
+                .is_some_and(|(one, two)| one.contradicts(two))
+        };
+        let own_fields = || {
+            self.edges
+                .iter()
+                .take_while(|edge| edge.from.index() < pinned)
+                .any(|edge| {
+                    other
+                        .edge(edge.from, edge.slot)
+                        .is_some_and(|to| differ(edge.to, to))
+                })
+        };
+        self.registers
+            .iter()
+            .zip(&other.registers)
+            .any(|(&one, &two)| differ(one, two))
+            || own_fields()
+    }
+
     pub fn join(
         &self,
         other: &Self,

@@ -11,6 +11,8 @@ use crate::program::{MethodId, Origin};
 use rustc_hash::FxHashMap;
 
 const MAX_PASSES: u32 = 24;
+/// A frame takes on no more callees after half of this.
+const MAX_STEPS: usize = 1_000_000;
 const STACK_RED_ZONE: usize = 256 << 10;
 const STACK_SEGMENT: usize = 8 << 20;
 
@@ -49,6 +51,8 @@ pub(in crate::analysis) struct Frame {
     pass: u32,
     /// Whether a summary grew after a recursive call had read it.
     unsettled: bool,
+    /// The work of all its runs.
+    pub steps: usize,
 }
 
 impl Frame {
@@ -63,6 +67,7 @@ impl Frame {
             locals: FxHashMap::default(),
             pass: 0,
             unsettled: false,
+            steps: 0,
         }
     }
 }
@@ -124,7 +129,7 @@ impl Engine<'_> {
             frame.pass += 1;
             frame.unsettled = false;
             let mut summary = self.run(&mut frame, method, entry, None);
-            if !frame.unsettled || frame.pass == MAX_PASSES {
+            if !frame.unsettled || frame.pass == MAX_PASSES || frame.steps > MAX_STEPS {
                 summary.is_complete &= !frame.unsettled;
                 return self.summaries.add(summary);
             }
@@ -139,7 +144,7 @@ impl Engine<'_> {
         necessity: Necessity,
     ) -> Option<SummaryId> {
         if !frame.locals.contains_key(&key) {
-            if frame.locals.len() >= self.within_focus(necessity.allowance()) {
+            if frame.locals.len() >= self.within_focus(necessity.allowance()) || frame.steps > MAX_STEPS / 2 {
                 return None;
             }
             let summary = self

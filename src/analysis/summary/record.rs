@@ -4,7 +4,7 @@ use super::SummaryId;
 use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
 use crate::analysis::verdict::{Fault, Obligation};
-use crate::program::{FieldId, MethodId};
+use crate::program::{ClassId, FieldId, MethodId};
 
 /// Code that may run although no run followed a call into it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +12,8 @@ pub(in crate::analysis) enum Demand {
     Call(Targets),
     /// The methods that give this field of a class-path class its values.
     Writers(FieldId),
+    /// What unknown code may call on an instance of this class.
+    Callbacks(ClassId),
     /// The body of a closure that code outside the input gets hold of.
     FromOutside(MethodId),
     /// A method whose class walk had to stop.
