@@ -64,7 +64,13 @@ impl Run<'_, '_> {
         method: MethodId,
         out: &mut Outcomes,
     ) {
-        let found = match self.plan(&state, call, method) {
+        let plan = self.plan(&state, call, method);
+        if plan.is_none_or(|plan| plan.detail != Detail::Everything)
+            && self.shows_unassigned(&state, call, method)
+        {
+            self.expose_unassigned(&state, call);
+        }
+        let found = match plan {
             Some(plan) => self.summary_for(&state, call, method, plan),
             None => self.usual_summary(&state, call, method),
         };
@@ -150,8 +156,8 @@ impl Run<'_, '_> {
         {
             return Some(Plan::PROOF);
         }
-        if engine.is_strict() && self.shows_unassigned(state, call, method) {
-            return Some(Plan::unbounded(Detail::Everything));
+        if depth < MAX_SEARCH_DEPTH && self.shows_unassigned(state, call, method) {
+            return Some(Plan::search(Detail::Everything));
         }
         let size = || {
             engine
@@ -227,6 +233,9 @@ impl Run<'_, '_> {
 
     /// Whether the callee can reach an object or a class that is still being initialised.
     fn shows_unassigned(&self, state: &State, call: &Invocation, method: MethodId) -> bool {
+        if !self.engine.is_strict() {
+            return false;
+        }
         let others = &call.arguments[usize::from(call.callee.is_constructor)..];
         let is_initialising = self.entry.state.values.iter().any(|value| value.blank);
         state[Id::STATICS].shape.class() == Some(method.class)
@@ -235,6 +244,27 @@ impl Run<'_, '_> {
                     .reachable(others.iter().copied())
                     .iter()
                     .any(|&id| state[id].blank))
+    }
+
+    /// The callee will take these fields to be as they are in any finished object.
+    fn expose_unassigned(&mut self, state: &State, call: &Invocation) {
+        let shown = state.reachable(call.arguments.iter().copied());
+        for object in shown
+            .into_iter()
+            .chain([Id::STATICS])
+            .filter(|&id| state[id].blank)
+        {
+            let classes = state[object]
+                .shape
+                .class()
+                .map_or(&[][..], |class| self.engine.program.ancestors(class));
+            for &class in classes
+                .iter()
+                .take(if object == Id::STATICS { 1 } else { usize::MAX })
+            {
+                self.cx.learn_unassigned(state, object, class);
+            }
+        }
     }
 
     fn summary_for(
@@ -282,6 +312,19 @@ impl Run<'_, '_> {
                     || matches!(value.origin, Origin::Given | Origin::Inner) && !value.busy
             })
         };
+        let holds_known = |&id: &Id| {
+            state.get(id).is_some_and(|value| {
+                value.busy
+                    || value.origin.is_local()
+                    || value.origin == Origin::Given
+                        && state.edges_of(id).iter().any(|edge| {
+                            state.get(edge.to).is_some_and(|held| {
+                                held.origin != Origin::Given
+                                    && engine.has_declared_protocol(held.shape.class())
+                            })
+                        })
+            })
+        };
         let plan = if summary.relies_on_caller
             && !state
                 .reachable(call.arguments.iter().copied())
@@ -290,7 +333,11 @@ impl Run<'_, '_> {
         {
             Plan {
                 necessity: Necessity::Proof,
-                ..Plan::unbounded(Detail::Everything)
+                ..Plan::unbounded(if call.arguments.iter().any(holds_known) {
+                    Detail::Everything
+                } else {
+                    Detail::Origins
+                })
             }
         } else if summary.is_troubled
             && engine.mode == Mode::Check

@@ -15,6 +15,8 @@ const MAX_VALUES: usize = 96;
 pub(in crate::analysis) enum Detail {
     /// Which arguments are null or constant.
     Values,
+    /// Also who else can reach them.
+    Origins,
     /// Also the tracked objects, and the fields that lead to them.
     Tracks,
     Everything,
@@ -63,7 +65,11 @@ impl Engine<'_> {
                         accepts_null,
                     )
                 });
-                passing.add(argument, value)
+                let origin = state
+                    .get(argument)
+                    .filter(|_| detail == Detail::Origins)
+                    .map_or(value.origin, |actual| actual.origin);
+                passing.add(argument, Value { origin, ..value })
             });
             passing.entry.state.registers.push(id);
         }
@@ -119,7 +125,7 @@ impl Engine<'_> {
         arguments: &[Id],
         detail: Detail,
     ) -> Ids {
-        if detail == Detail::Values {
+        if matches!(detail, Detail::Values | Detail::Origins) {
             return Ids::new();
         }
         let mut reachable = state.reachable(arguments.iter().copied());

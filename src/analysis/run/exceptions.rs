@@ -111,7 +111,7 @@ impl Run<'_, '_> {
     }
 
     /// A null that the failed instruction was about to replace is the only one that it is evidence of.
-    fn keep_evidence_of_result(&self, state: &mut State) {
+    fn keep_evidence_of_result(&self, state: &mut State, others_at_most: Evidence) {
         let stores = self.rest_of_block().enumerate().take_while(|(index, op)| {
             if *index == 0 {
                 matches!(op, Op::Call { .. })
@@ -128,7 +128,7 @@ impl Run<'_, '_> {
             .iter_mut()
             .enumerate()
             .filter(|(index, _)| !awaited.contains(&Id::at(*index)));
-        others.for_each(|(_, value)| value.evidence = Evidence::None);
+        others.for_each(|(_, value)| value.evidence = value.evidence.min(others_at_most));
     }
 
     fn catch(
@@ -139,7 +139,9 @@ impl Run<'_, '_> {
         is_far_fetched: bool,
     ) {
         if exception.quiet {
-            self.keep_evidence_of_result(&mut state);
+            self.keep_evidence_of_result(&mut state, Evidence::None);
+        } else if handler.catches.is_some() {
+            self.keep_evidence_of_result(&mut state, Evidence::Dormant);
         }
         for track in state
             .tracks

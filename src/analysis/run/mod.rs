@@ -348,10 +348,13 @@ impl Flow for Run<'_, '_> {
             self.forget_volatile(&mut state);
         }
         self.cx.compact(&mut state);
-        state
-            .values
-            .iter_mut()
-            .for_each(|value| value.evidence = value.evidence.min(Evidence::Fading));
+        let is_handler = self.handlers.iter().any(|handler| handler.target == to);
+        for value in state.values.iter_mut().filter(|value| {
+            value.evidence > Evidence::Dormant
+                || (value.evidence == Evidence::Dormant && !is_handler)
+        }) {
+            value.evidence = Evidence::Fading;
+        }
         if to <= from {
             self.report_lost_in_loop(&mut state, to);
         }

@@ -17,7 +17,9 @@ impl Context<'_, '_> {
         let universe = self.engine.universe;
         if self.steps > self.patience {
             MAX_PLAIN_PATHS
-        } else if self.precise && (self.has_debts || self.engine.focus.is_some() || self.patience == usize::MAX) {
+        } else if self.precise
+            && (self.has_debts || self.engine.focus.is_some() || self.patience == usize::MAX)
+        {
             self.engine.within_focus(MAX_PRECISE_PATHS)
         } else if self.precise
             || !state.lost.is_empty()

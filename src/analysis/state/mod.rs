@@ -223,10 +223,9 @@ impl State {
             .enumerate()
             .filter(|(index, _)| *index != kept.index())
         {
-            value.evidence = if value.evidence == Evidence::Firm {
-                Evidence::Fading
-            } else {
-                Evidence::None
+            value.evidence = match value.evidence {
+                Evidence::Firm => Evidence::Fading,
+                _ => Evidence::None,
             };
         }
     }

@@ -36,6 +36,8 @@ pub(crate) enum IsNull {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Evidence {
     None,
+    /// Within a handler, whose code may know which statement failed. It is back where paths meet.
+    Dormant,
     /// The path has forked or joined since, so the next branch that is not understood may be the guard.
     Fading,
     Firm,
@@ -172,7 +174,7 @@ impl Value {
 
     /// Whether dereferencing it is a fault. Without `strict`, only evidence counts.
     pub fn is_suspect(&self, strict: bool) -> bool {
-        self.evidence != Evidence::None || (strict && self.nullable)
+        self.evidence >= Evidence::Fading || (strict && self.nullable)
     }
 
     /// Returns false if it cannot be.

@@ -144,7 +144,9 @@ impl Engine<'_> {
         necessity: Necessity,
     ) -> Option<SummaryId> {
         if !frame.locals.contains_key(&key) {
-            if frame.locals.len() >= self.within_focus(necessity.allowance()) || frame.steps > MAX_STEPS / 2 {
+            if frame.locals.len() >= self.within_focus(necessity.allowance())
+                || frame.steps > MAX_STEPS / 2
+            {
                 return None;
             }
             let summary = self
