@@ -205,12 +205,6 @@ impl Class {
             .zip(self.pool.utf8(descriptor).ok())
     }
 
-    pub fn nest_host(&self) -> Option<&str> {
-        self.pool
-            .class_name(self.attributes().index("NestHost")?)
-            .ok()
-    }
-
     fn attributes(&self) -> Attributes<'_> {
         self.attributes_at(self.attributes)
     }

@@ -6,7 +6,6 @@ use super::{ClassError, Pool, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Code<'a> {
-    max_stack: u16,
     max_locals: u16,
     bytes: &'a [u8],
     exception_table: Table<'a, 4>,
@@ -27,7 +26,7 @@ pub(crate) struct ExceptionEntry<'a> {
 impl<'a> Code<'a> {
     pub(super) fn parse(pool: &'a Pool, content: &'a [u8]) -> Result<Self> {
         let mut reader = Reader::new(content);
-        let (max_stack, max_locals, length) = (reader.u16()?, reader.u16()?, reader.u32()?);
+        let (_max_stack, max_locals, length) = (reader.u16()?, reader.u16()?, reader.u32()?);
         if !(1..=u32::from(u16::MAX)).contains(&length) {
             return Err(ClassError::CodeLength(length));
         }
@@ -38,7 +37,6 @@ impl<'a> Code<'a> {
             bytes: reader.rest(),
         };
         Ok(Self {
-            max_stack,
             max_locals,
             bytes,
             exception_table,
@@ -58,10 +56,6 @@ impl<'a> Code<'a> {
     /// Between 1 and 65,535 bytes of instructions.
     pub fn bytes(self) -> &'a [u8] {
         self.bytes
-    }
-
-    pub fn max_stack(self) -> u16 {
-        self.max_stack
     }
 
     pub fn max_locals(self) -> u16 {

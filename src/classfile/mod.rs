@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use access::Access;
 pub(crate) use annotation::{Annotation, ElementValue, TypeAnnotation, TypeTarget};
-pub(crate) use class::{Bootstrap, Class, InnerClass, NEWEST_VERSION};
+pub(crate) use class::{Bootstrap, Class, NEWEST_VERSION};
 pub(crate) use code::{Code, ExceptionEntry};
 pub(crate) use member::{Field, Method};
 pub(crate) use pool::{Constant, Dynamic, HandleKind, MemberRef, MethodHandle, Pool};

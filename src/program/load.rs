@@ -22,6 +22,7 @@ pub(crate) enum LoadError {
 }
 
 impl Program {
+    #[cfg(any(test, fuzzing))]
     pub fn load(
         inputs: &[PathBuf],
         class_path: &[PathBuf],

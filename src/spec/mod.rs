@@ -41,7 +41,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(crate) use attach::Attached;
 pub(crate) use built_in::{BuiltInProtocol, built_in_protocols};
-pub(crate) use contract::{Contract, Guard, Nullness, Outcome, Parameter, Role, Source};
+pub(crate) use contract::{Contract, Guard, Nullness, Parameter, Role, Source};
 pub(crate) use folders::SpecError;
 
 use crate::finding::Finding;

@@ -60,12 +60,6 @@ impl Universe {
         self.droppable_members(tree).all(|droppable| droppable)
     }
 
-    /// Whether it may be abandoned in some of them, which top does not rule out.
-    pub(crate) fn may_be_droppable(&self, tree: TreeId) -> bool {
-        self.droppable_members(tree).any(|droppable| droppable)
-            || self.node(tree).typestate.is_top()
-    }
-
     /// The root's type: `Open | Done`.
     pub(crate) fn describe(&self, tree: TreeId) -> String {
         let Node {

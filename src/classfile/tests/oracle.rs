@@ -109,10 +109,7 @@ impl Oracle {
             return;
         };
         let (_, expected) = code_attribute_parser(&attribute.info).unwrap();
-        assert_eq!(
-            (code.max_stack(), code.max_locals()),
-            (expected.max_stack, expected.max_locals)
-        );
+        assert_eq!(code.max_locals(), expected.max_locals);
         assert_eq!(code.bytes(), expected.code);
         assert!(
             code.exception_table()

@@ -91,7 +91,7 @@ fn an_upcast_goes_level_by_level_and_a_downcast_finds_the_state_again() {
         "P0: top (P1: top (P2: Given))"
     );
     assert_eq!(universe.after(upcast, "use", &[]), "refused");
-    assert!(!universe.is_droppable(upcast) && universe.may_be_droppable(upcast));
+    assert!(!universe.is_droppable(upcast));
     assert_eq!(universe.cast(universe.cast(upcast, middle), low), given);
     assert!(!universe.satisfies(given, universe.initial(top)));
 }

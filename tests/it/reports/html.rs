@@ -21,7 +21,7 @@ fn in_browser(project: &Project, script: &str) -> Value {
         format!("<script>{HELPERS}\ndocument.body.dataset.result = {bytes}.join();</script>");
     project.write("probed.html", project.read("report.html") + &probe);
 
-    let mut browser = project.command(&std::env::var("CHROMIUM").unwrap_or("chromium".into()));
+    let mut browser = project.command(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
     browser.args([
         "--headless",
         "--disable-gpu",

@@ -19,5 +19,6 @@ pub(crate) use project::{Project, code_blocks};
 /// Says that a test did not run, past the test harness's capture of output.
 pub(crate) fn skip_loudly(reason: &str) {
     use std::io::Write;
-    writeln!(std::io::stderr(), "\n*** SKIPPED: {reason} ***").unwrap();
+    let notice = format!("\n*** SKIPPED: {reason} ***\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
 }
