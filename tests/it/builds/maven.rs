@@ -2,7 +2,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use super::{CART, QUICK_JVM, REPOSITORY, add_fault, sample, snippet};
-use crate::support::{Project, Run, jarstate, run};
+use crate::support::{Project, Run, assert_findings_as_marked, jarstate, repository, run};
 
 fn maven_sample(protocol_folder: &str) -> Project {
     let project = sample("maven", protocol_folder);
@@ -95,4 +95,15 @@ fn the_program_is_taken_from_the_setting_then_the_artifact_then_the_path() {
     run(&mut without_artifact)
         .expect_status(0)
         .says("no findings in 1 class");
+}
+
+#[test]
+fn the_examples_jar_carries_its_protocols() {
+    let checkout = Project::empty();
+    checkout.copy(&repository("jars"), "jars");
+    maven(&checkout, "-f jars/pom.xml -pl examples -am package").expect_status(0);
+    assert_findings_as_marked(
+        &mut checkout.prepare("check jars/examples/target/jarstate-examples-0.1.0.jar"),
+        &checkout.path("jars/examples/src/main/java"),
+    );
 }
