@@ -1,5 +1,6 @@
 //! All that the runs of one analysis share.
 
+use super::behaviour::Focus;
 use super::facts::Facts;
 use super::graph::{CallGraph, Dispatcher, Effects};
 use super::listing::Sighting;
@@ -28,7 +29,7 @@ pub(crate) struct Engine<'e> {
     /// The method whose states are listed, and what has been seen of them.
     pub(super) watched: Option<(MethodId, boxcar::Vec<Sighting>)>,
     /// Set while protocols are inferred.
-    pub(super) focus: Option<super::behaviour::Focus>,
+    pub(super) focus: Option<Focus>,
     pub(super) closed_fields: DashMap<FieldId, bool, FxBuildHasher>,
     pub(super) profiles: Profiles<'e>,
     pub(super) dispatcher: Dispatcher,

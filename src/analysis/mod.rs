@@ -9,6 +9,7 @@ mod call;
 mod engine;
 mod facts;
 mod graph;
+mod labels;
 mod listing;
 mod ownership;
 mod profile;

@@ -2,11 +2,14 @@
 
 use super::Engine;
 use super::call::Detail;
+use super::state::IsNull;
 use super::state::{Id, Slot, State, Track};
 use super::summary::{Frame, Hearing, Necessity, Record, Summary};
 use super::verdict::{Fault, Name, Problem};
+use crate::ir::Call;
 use crate::ir::{Op, Operand};
 use crate::program::{FieldId, MethodId};
+use crate::spec::Role;
 
 impl Engine<'_> {
     /// Whether the holder's class has code that may close what it keeps in that slot.
@@ -33,7 +36,7 @@ impl Engine<'_> {
             return false;
         };
         let reads = code.body.instructions.iter().any(|instruction| matches!(instruction.op, Op::GetField { field: read, .. } if read.id == Some(field)));
-        let closes = |call: &crate::ir::Call| {
+        let closes = |call: &Call| {
             let is_closer = |called| {
                 call.callee
                     .owner
@@ -45,13 +48,13 @@ impl Engine<'_> {
                     .contract
                     .parameters
                     .iter()
-                    .any(|parameter| matches!(parameter.role, crate::spec::Role::Calls(_)))
+                    .any(|parameter| matches!(parameter.role, Role::Calls(_)))
             };
             call.callee
                 .method
                 .is_some_and(|called| is_closer(called) || is_helper(called))
         };
-        let hands_on = |call: &crate::ir::Call| {
+        let hands_on = |call: &Call| {
             call.arguments
                 .iter()
                 .any(|argument| matches!(argument, Operand::Reg(_)))
@@ -97,7 +100,7 @@ impl Engine<'_> {
                     after
                         .track(passed.object, passed.family)
                         .is_some_and(|track| is_open(&&track))
-                        || after[passed.object].null == super::state::IsNull::Yes
+                        || after[passed.object].null == IsNull::Yes
                 };
                 let Some(track) = exit
                     .track(object, passed.family)

@@ -5,8 +5,11 @@
 
 use super::{Detail, Invocation, Outcomes, Passing};
 use crate::analysis::Mode;
+use crate::analysis::NullnessMode;
 use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
+use crate::analysis::state::IsNull;
+use crate::analysis::state::Value;
 use crate::analysis::state::{Id, Origin, Shape, Standing, State};
 use crate::analysis::summary::{Hearing, Necessity, SummaryId};
 use crate::ir::Type;
@@ -164,7 +167,7 @@ impl Run<'_, '_> {
                 .code(method)
                 .map_or(0, |code| code.body.instructions.len())
         };
-        let is_telling = |value: &crate::analysis::state::Value| {
+        let is_telling = |value: &Value| {
             (value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..)))
                 || (call.is_result_used
                     && call.callee.result != Type::Void
@@ -221,10 +224,8 @@ impl Run<'_, '_> {
                 && !profile.argument(position).nullness.admits_null()
         });
         match engine.nullness {
-            crate::analysis::NullnessMode::Strict if passes_null => {
-                Some(Plan::unbounded(Detail::Values))
-            }
-            crate::analysis::NullnessMode::Evident if passes_null && depth < MAX_SEARCH_DEPTH => {
+            NullnessMode::Strict if passes_null => Some(Plan::unbounded(Detail::Values)),
+            NullnessMode::Evident if passes_null && depth < MAX_SEARCH_DEPTH => {
                 Some(Plan::search(Detail::Values))
             }
             _ => None,
@@ -308,7 +309,7 @@ impl Run<'_, '_> {
             state.get(id).is_none_or(|value| {
                 value.shape.class().is_none()
                     && value.origin == Origin::Shared
-                    && value.null != crate::analysis::state::IsNull::Maybe
+                    && value.null != IsNull::Maybe
                     || matches!(value.origin, Origin::Given | Origin::Inner) && !value.busy
             })
         };

@@ -2,7 +2,9 @@
 
 use super::{Invocation, Outcomes};
 use crate::analysis::run::Run;
+use crate::analysis::state::IsNull;
 use crate::analysis::state::{Id, Known, State, Value};
+use crate::ir::Type;
 use crate::program::Origin;
 
 impl Run<'_, '_> {
@@ -24,7 +26,7 @@ impl Run<'_, '_> {
         let is_telling = one.as_constant().or(two.as_constant()).is_some()
             || (two.is_suspect(self.engine.is_strict()) && !one.nullable);
         if !is_telling
-            || call.callee.result != crate::ir::Type::Boolean
+            || call.callee.result != Type::Boolean
             || self.engine.profile(method).origin != Origin::Jdk
                 && !self.engine.profile(method).is_opaque
         {
@@ -62,7 +64,7 @@ impl Run<'_, '_> {
 }
 
 fn assume_equal(state: &mut State, id: Id, claim: Option<Known>, is_equal: bool) -> bool {
-    let may_be_null = state[id].null != crate::analysis::state::IsNull::No;
+    let may_be_null = state[id].null != IsNull::No;
     match claim {
         _ if is_equal => {
             state[id].assume_non_null() && state[id].assume(claim.unwrap_or(Known::Nothing))

@@ -262,8 +262,9 @@ impl Run<'_, '_> {
                     })
             }
             _ => {
-                !(is_jdk && matches!(call.targets, Targets::One(_)))
-                    || !state.edges_of(receiver).is_empty()
+                !(is_jdk
+                    && matches!(call.targets, Targets::One(_))
+                    && state.edges_of(receiver).is_empty())
             }
         };
         if may_call_back {

@@ -5,7 +5,9 @@ use super::protocol::Move;
 use crate::analysis::facts::{Fact, LockName};
 use crate::analysis::run::Run;
 use crate::analysis::state::{Id, IsNull, Origin, Slot, Standing, State, Track, Value};
+use crate::analysis::verdict::History;
 use crate::analysis::verdict::{Concern, Fault, Happening, Name, Problem, Site, Verdict};
+use crate::ir::Block;
 use crate::ir::{Op, Type};
 use crate::program::MethodId;
 use crate::typestate::{MethodKey, ProtocolId, TreeId};
@@ -186,8 +188,7 @@ impl<'e> Run<'_, 'e> {
             track.born = Some(self.cx.site);
             track.is_excused = matches!(happening, Some(Happening::Stepped { label: Some(_), .. }));
             track.history = happening.map_or(like.history, |happening| {
-                self.cx
-                    .note(happening, crate::analysis::verdict::History::NONE)
+                self.cx.note(happening, History::NONE)
             });
             self.cx.conclude(Concern::Completion, Verdict::Proved);
         } else if change < 0 && before > 0 {
@@ -321,13 +322,13 @@ impl<'e> Run<'_, 'e> {
                 Op::GetField { .. } | Op::PutField { .. } | Op::PutStatic { .. }
             ),
         };
-        let later = |block: &crate::ir::Block| {
+        let later = |block: &Block| {
             self.body
                 .instructions_of(block)
                 .iter()
                 .any(|instruction| instruction.offset > taken.offset && is_work(instruction.op))
         };
-        let is_guarded = |block: &&crate::ir::Block| {
+        let is_guarded = |block: &&Block| {
             self.body
                 .handlers_of(block)
                 .iter()

@@ -2,13 +2,16 @@
 //!
 //! No state is compacted during a call, so the arguments keep their ids in every outcome.
 
+mod advance;
 mod apply;
 mod closure;
 mod contract;
 mod dispatch;
+mod doubt;
 mod enter;
 mod entry;
 mod equality;
+mod import;
 mod library;
 mod locks;
 mod protocol;
@@ -21,8 +24,10 @@ pub(super) use locks::LockLedger;
 
 use super::graph::Targets;
 use super::run::{Run, write};
+use super::state::IsNull;
 use super::state::{Id, Ids, State, Value};
 use super::verdict::Dereference;
+use super::verdict::Problem;
 use crate::ir::{Callee, Dispatch, Operand, Reg, Type};
 use crate::program::MethodId;
 use crate::spec::{Contract, Parameter};
@@ -226,11 +231,11 @@ impl<'e> Run<'_, 'e> {
         self.require_non_null(
             state,
             receiver,
-            super::verdict::Problem::NullDereference(Dereference::Call(call.method)),
+            Problem::NullDereference(Dereference::Call(call.method)),
         );
-        let is_null = state[receiver].null == super::state::IsNull::Yes;
+        let is_null = state[receiver].null == IsNull::Yes;
         // A call that goes on may throw anyway, but then its receiver is known not to be null.
-        if state[receiver].null != super::state::IsNull::No && !self.handlers.is_empty()
+        if state[receiver].null != IsNull::No && !self.handlers.is_empty()
             || is_null && self.minds_throw(state, true)
         {
             out.throws.push((state.clone(), super::run::undeclared()));

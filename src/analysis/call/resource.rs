@@ -4,6 +4,7 @@ use super::Invocation;
 use super::protocol::Move;
 use crate::analysis::run::Run;
 use crate::analysis::state::{Edge, Id, Ids, Origin, Slot, Standing, State, Track};
+use crate::analysis::verdict::Cause;
 use crate::analysis::verdict::Happening;
 use crate::program::ClassId;
 use crate::spec::{Role, Source};
@@ -113,12 +114,7 @@ impl Run<'_, '_> {
                 .all(|track| !track.matters(universe));
         if !is_idle || slot == Slot::Parent {
             state.set_edge(object, slot, target);
-            self.cx.publish(
-                state,
-                object,
-                target,
-                crate::analysis::verdict::Cause::SharedHolder,
-            );
+            self.cx.publish(state, object, target, Cause::SharedHolder);
         }
     }
 

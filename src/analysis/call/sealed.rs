@@ -10,6 +10,7 @@ use crate::analysis::run::Run;
 use crate::analysis::state::{
     Evidence, Id, Ids, IsNull, Known, Origin, Shape, Slot, Standing, State, Track,
 };
+use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, Happening, History, NullSource, Problem};
 
 impl Run<'_, '_> {
@@ -88,9 +89,7 @@ impl Run<'_, '_> {
     /// Tells the class walk how the object is called.
     fn announce(&mut self, state: &State, call: &Invocation) {
         if self.engine.hears_callees() && call.targets != Targets::Unknown {
-            self.cx
-                .record
-                .demand(crate::analysis::summary::Demand::Call(call.targets));
+            self.cx.record.demand(Demand::Call(call.targets));
             for (position, &argument) in call.arguments.iter().enumerate() {
                 self.cx.pass_unseen(state, argument, call.targets, position);
             }

@@ -5,6 +5,7 @@ use super::{CallGraph, Effects, GroupId, Node, Targets};
 use crate::analysis::Engine;
 use crate::classfile::descriptor;
 use crate::ir::{Body, Op, Operand};
+use crate::program::FieldId;
 use crate::program::{ClassId, MethodId, Origin};
 use crate::spec::Role;
 use petgraph::graph::DiGraph;
@@ -161,7 +162,7 @@ fn direct(engine: &Engine, method: MethodId) -> Option<Direct> {
     })
 }
 
-fn written_fields(engine: &Engine, method: MethodId, body: &Body) -> Vec<crate::program::FieldId> {
+fn written_fields(engine: &Engine, method: MethodId, body: &Body) -> Vec<FieldId> {
     let new_object = body
         .parameters
         .first()

@@ -4,7 +4,9 @@ use super::{Agenda, Root};
 use crate::analysis::Engine;
 use crate::analysis::facts::{Fact, Facts};
 use crate::analysis::graph::{Group, Targets};
+use crate::analysis::summary::Demand;
 use crate::analysis::summary::{Hearing, SummaryId};
+use crate::program::MethodId;
 
 /// How much each summary counts, by its index.
 #[derive(Default)]
@@ -66,9 +68,9 @@ impl Engine<'_> {
     }
 
     /// A run that was cut short has not seen all its calls.
-    fn meet_all_callees(&self, method: crate::program::MethodId, agenda: &mut Agenda) {
+    fn meet_all_callees(&self, method: MethodId, agenda: &mut Agenda) {
         for &targets in self.code(method).iter().flat_map(|code| &code.targets) {
-            self.meet(crate::analysis::summary::Demand::Call(targets), agenda);
+            self.meet(Demand::Call(targets), agenda);
         }
     }
 

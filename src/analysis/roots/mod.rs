@@ -1,6 +1,7 @@
 //! Where the analysis starts, and the rounds in which its facts settle.
 
 mod collect;
+mod compute;
 mod hearing;
 mod uncalled;
 
@@ -9,15 +10,14 @@ pub(super) use hearing::Heard;
 
 use super::facts::Fact;
 use super::graph::Targets;
-use super::state::{Origin, Shape, Standing};
-use super::summary::{Demand, Frame, Hearing, Necessity, Record, Summary, SummaryId};
-use super::verdict::{Cause, Fault, Name, Problem};
+use super::profile::Code;
+use super::summary::{Demand, SummaryId};
 use super::{Engine, Options};
 use crate::ir::Op;
 use crate::program::{ClassId, FieldId, MethodId};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -201,127 +201,6 @@ impl Engine<'_> {
         }
     }
 
-    fn compute(&self, root: Root) -> Summaries {
-        let (method, mut record) = match root {
-            Root::Walk(class) => {
-                return self
-                    .program
-                    .methods(class)
-                    .take(1)
-                    .map(|method| self.add_record(method, self.walk(class)))
-                    .collect();
-            }
-            Root::Method(method) | Root::Unseen(method) | Root::Override(method) => {
-                (method, Record::default())
-            }
-        };
-        let Some(mut id) = self.summarise(&mut Frame::outermost(), method, None, Necessity::Proof)
-        else {
-            return Summaries::new();
-        };
-        if root != Root::Method(method) {
-            if root == Root::Unseen(method)
-                || !self.summaries[id].relies_on_caller
-                || self.may_be_loose(method.class, &mut record)
-            {
-                id = self.as_unseen(id, &mut record);
-            }
-        } else if self.summaries[id].relies_on_caller
-            && (!self.has_caller(method) || self.dispatcher.lambda(method).is_some())
-        {
-            self.try_every_state(method, &mut record);
-        }
-        self.hand_out_results(&self.summaries[id], &mut record);
-        self.check_closer(&self.summaries[id], &mut record);
-        if record.is_empty() {
-            smallvec![id]
-        } else {
-            smallvec![id, self.add_record(method, record)]
-        }
-    }
-
-    /// Whether an object that inherits from the class may be out of the sight of the runs that know it.
-    fn may_be_loose(&self, class: ClassId, record: &mut Record) -> bool {
-        let mut facts = self
-            .program
-            .input_subtypes(class)
-            .iter()
-            .chain([&class])
-            .map(|&class| Fact::Loose(class));
-        facts.any(|fact| {
-            record.assume_false(fact);
-            self.facts.contains(&fact)
-        })
-    }
-
-    /// Nobody follows the objects and closures that a root leaves with its caller.
-    fn hand_out_results(&self, summary: &Summary, record: &mut Record) {
-        for value in summary
-            .returns
-            .iter()
-            .flat_map(|exit| &exit.values[summary.pinned..])
-            .filter(|_| self.hears_callees())
-        {
-            if let (Shape::Exact(class), true) = (value.shape, self.has_declarations) {
-                record.learn(Fact::Loose(class));
-            }
-            if let Some(body) = self
-                .closure_of(value)
-                .and_then(|closure| closure.body.method)
-            {
-                record.demand(Demand::FromOutside(body));
-            }
-        }
-    }
-
-    fn add_record(&self, method: MethodId, record: Record) -> SummaryId {
-        self.summaries.add(Summary {
-            record,
-            ..Summary::bottom(method, 0)
-        })
-    }
-
-    /// No caller answers for the arguments of such a call, nor for what it returns.
-    fn as_unseen(&self, generic: SummaryId, record: &mut Record) -> SummaryId {
-        let method = self.summaries[generic].method;
-        let mut id = generic;
-        if self.summaries[generic].relies_on_caller {
-            record.link(generic, Hearing::Nothing);
-            id = self
-                .summarise(
-                    &mut Frame::outermost(),
-                    method,
-                    Some(&self.entry_from(method, Origin::Shared)),
-                    Necessity::Proof,
-                )
-                .unwrap_or(generic);
-        }
-        let summary = &self.summaries[id];
-        if summary.returns_null || !summary.is_complete {
-            record.learn(Fact::ReturnsNull(method));
-        }
-        for track in summary
-            .returns
-            .iter()
-            .flat_map(|exit| &exit.tracks)
-            .filter(|track| !track.built_in && track.standing == Standing::Owed)
-        {
-            record.learn(Fact::Escaped(track.family));
-            if let Some(born) = track.born.filter(|_| track.is_unfinished(self.universe)) {
-                record.report(Fault::new(
-                    Problem::Escape {
-                        tree: track.tree,
-                        cause: Cause::Returned,
-                    },
-                    born,
-                    Name::default(),
-                    track.history,
-                ));
-            }
-        }
-        id
-    }
-
     fn meet(&self, demand: Demand, agenda: &mut Agenda) {
         if !agenda.met.insert(demand) {
             return;
@@ -330,11 +209,8 @@ impl Engine<'_> {
             Demand::Call(Targets::One(method)) => std::slice::from_ref(method),
             Demand::Call(Targets::Many(group)) => &self.dispatcher.group(*group).bodies[..],
             Demand::Call(Targets::Unknown) => &[],
-            Demand::Unwalked(method) => {
-                return self
-                    .is_readable(*method)
-                    .then(|| agenda.add(Root::Unseen(*method)))
-                    .unwrap_or_default();
+            Demand::Unwalked(method) if self.is_readable(*method) => {
+                return agenda.add(Root::Unseen(*method));
             }
             Demand::FromOutside(method)
                 if self.is_input(method.class)
@@ -343,7 +219,7 @@ impl Engine<'_> {
             {
                 return agenda.add(Root::Method(*method));
             }
-            Demand::FromOutside(_) => &[],
+            Demand::FromOutside(_) | Demand::Unwalked(_) => &[],
             Demand::Callbacks(class) => {
                 return self
                     .callbacks(*class)
@@ -371,7 +247,7 @@ impl Engine<'_> {
         self.learn_unset_statics(field.class, agenda);
         for method in self.program.methods(field.class) {
             let stores = |op: Op| matches!(op, Op::PutField { field: stored, .. } | Op::PutStatic { field: stored, .. } if stored.id == Some(field));
-            let is_writer = |code: &super::profile::Code| {
+            let is_writer = |code: &Code| {
                 self.program.method(method).name().starts_with('<')
                     || code
                         .body

@@ -3,6 +3,7 @@
 use super::{Run, write};
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
+use crate::analysis::state::IsNull;
 use crate::analysis::state::{Constant, Evidence, Id, Origin, Shape, Slot, Standing, State, Value};
 use crate::analysis::summary::Entry;
 use crate::analysis::verdict::{Happening, History, NullSource};
@@ -89,9 +90,9 @@ impl Run<'_, '_> {
                 state.registers.push(parameter);
             }
         }
-        let is_open = state.get(parameter).is_some_and(|value| {
-            value.null == crate::analysis::state::IsNull::Maybe && !value.nullable
-        });
+        let is_open = state
+            .get(parameter)
+            .is_some_and(|value| value.null == IsNull::Maybe && !value.nullable);
         let is_fed_null = |run: &mut Self| {
             promise.nullness == Nullness::Unspecified
                 && run.engine.is_strict()

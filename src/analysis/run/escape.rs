@@ -173,6 +173,14 @@ impl Context<'_, '_> {
                 History::NONE,
             );
         }
+        let receiver = state.edge(closure, Slot::Captured(0));
+        if receiver.is_some_and(|receiver| {
+            state
+                .tracks_of(receiver)
+                .any(|track| track.standing == Standing::Failed)
+        }) {
+            return;
+        }
         let is_protocol_call = |owner| {
             callee
                 .method

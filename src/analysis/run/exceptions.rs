@@ -4,6 +4,7 @@ use super::{Run, write};
 use crate::analysis::facts::Fact;
 use crate::analysis::state::{Evidence, Id, Ids, Origin, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
+use crate::ir::Call;
 use crate::ir::{Handler, Op, Type};
 use crate::program::ClassId;
 
@@ -227,13 +228,12 @@ impl Run<'_, '_> {
                 program.is_subtype(class, caught) || program.is_subtype(caught, class)
             })
         };
-        let declares = |call: &crate::ir::Call| {
+        let declares = |call: &Call| {
             call.callee
                 .method
                 .is_some_and(|method| self.engine.profile(method).throws.iter().any(is_related))
         };
-        let creates =
-            |call: &crate::ir::Call| call.callee.is_constructor && is_related(&call.callee.owner);
+        let creates = |call: &Call| call.callee.is_constructor && is_related(&call.callee.owner);
         !self
             .body
             .calls

@@ -3,6 +3,7 @@
 use super::Run;
 use crate::analysis::profile::Profile;
 use crate::analysis::state::{Id, Ids, IsNull, Origin, State, Track, Value};
+use crate::analysis::verdict::History;
 use crate::analysis::verdict::{Cause, Fault, Name, Problem, Site};
 use crate::ir::BlockId;
 use crate::spec::Nullness;
@@ -158,12 +159,7 @@ impl Run<'_, '_> {
             required,
         };
         if position.is_none() && state.tracks_of(object).any(Track::is_borrowed) {
-            return self.cx.report(
-                state,
-                object,
-                problem(None),
-                crate::analysis::verdict::History::NONE,
-            );
+            return self.cx.report(state, object, problem(None), History::NONE);
         }
         self.hand_over(state, object, required, self.profile.id, problem);
         if state.get(object).is_some() {

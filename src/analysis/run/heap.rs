@@ -48,7 +48,7 @@ impl Engine<'_> {
         let declaration = self.program.field(field);
         self.holds_reference(field)
             && self.program.origin(field.class) != program::Origin::Jdk
-            && !(declaration.access().is_synthetic() && !declaration.access().is_final())
+            && (declaration.access().is_final() || !declaration.access().is_synthetic())
             && !declaration.has_constant_value()
             && !self.spec.field_nullness(field).admits_null()
     }
@@ -210,7 +210,9 @@ impl Context<'_, '_> {
     /// These fields may or may not have been overwritten.
     pub fn weaken(&mut self, state: &mut State, edges: &[Edge]) {
         let universe = self.engine.universe;
-        let mattering = state.tracks.iter().filter(|track| track.matters(universe));
+        let mattering = state.tracks.iter().filter(|track| {
+            track.matters(universe) || (!track.built_in && track.standing == Standing::Failed)
+        });
         // Only code that was handed such an object can replace it, and that code is entered.
         let is_kept = state.leading_to(mattering.map(|track| track.object));
         for edge in edges {

@@ -1,5 +1,6 @@
 //! What the interpreter concludes, and how that becomes findings.
 
+mod advice;
 mod chronicle;
 mod fault;
 mod names;

@@ -112,25 +112,6 @@ impl<'e> Walk<'_, 'e> {
 }
 
 impl Engine<'_> {
-    /// Empty for a type that is neither boolean nor an enum.
-    pub(in crate::analysis) fn labels_of_type(&self, ty: Type) -> Vec<Label> {
-        match ty {
-            _ if ty == Type::Boolean
-                || (ty.class().is_some()
-                    && ty.class() == self.bodies.well_known().boxed_boolean) =>
-            {
-                vec![Label::True, Label::False]
-            }
-            Type::Class(class) => self
-                .program
-                .enum_constants(class)
-                .into_iter()
-                .map(|field| Label::Constant(self.program.field(field).name().to_owned()))
-                .collect(),
-            _ => Vec::new(),
-        }
-    }
-
     /// The methods of the input that an object of exactly that class can run, as a programmer wrote them.
     pub(in crate::analysis) fn instance_methods(
         &self,
