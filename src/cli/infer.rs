@@ -17,7 +17,7 @@ use crate::spec::Spec;
 const CONFIG_FILE: &str = "inferred.config";
 
 /// The interpreter's steps for one class. One that needs many must not hold up a whole jar.
-const WORK_AMONG_ALL: usize = 200_000;
+const WORK_AMONG_ALL: usize = 250_000;
 const WORK_ALONE: usize = 50_000_000;
 
 #[derive(clap::Args)]

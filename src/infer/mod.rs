@@ -184,12 +184,16 @@ impl Job<'_, '_> {
             if behaviour.is_complete() {
                 return Ok((behaviour, idle));
             }
-            max_work = max_work.saturating_sub(behaviour.work);
+
             let is_last_resort = behaviour.responses.len() == max_states;
             let found = slice::idle_fields(&behaviour, is_last_resort);
             if behaviour.is_exhausted {
                 return Err(Failure::TooCostly(slice::multipliers(&behaviour)));
-            } else if !found.is_subset(&ignored) {
+            } else if !found.is_subset(&ignored)
+                && (found.len() > 1 || behaviour.responses.len() == states)
+            {
+                // Starting anew wastes the runs so far, which one field is worth only if states are short.
+                max_work = max_work.saturating_sub(behaviour.work);
                 ignored.extend(found.iter().cloned());
                 idle.extend(found);
             } else if is_last_resort {

@@ -5,7 +5,9 @@ use super::usage::Footprint;
 use crate::analysis::Engine;
 use crate::analysis::call::Invocation;
 use crate::analysis::run::Context;
-use crate::analysis::state::{Constant, Difference, Edge, Id, Origin, Shape, Slot, State, Value};
+use crate::analysis::state::{
+    Constant, Difference, Edge, Id, Known, Origin, Shape, Slot, State, Value,
+};
 
 use crate::ir::Type;
 use crate::program::{self, ClassId, FieldId, MethodId};
@@ -21,8 +23,8 @@ const MAX_CASES: usize = 24;
 
 #[derive(Default)]
 pub(in crate::analysis) struct Focus {
-    /// Counters, and the fields that can change without a call by the object's client.
-    pub(super) unsteady: FxHashSet<FieldId>,
+    /// Counters, inert fields, and those that can change without a call by the object's client.
+    pub(super) stateless: FxHashSet<FieldId>,
     /// The classes that have turned out to have a protocol.
     pub(super) stateful: FxHashSet<ClassId>,
     pub(super) footprints: DashMap<(ClassId, MethodId), Arc<Footprint>, FxBuildHasher>,
@@ -32,12 +34,12 @@ impl Engine<'_> {
     /// Whether the field can be part of its object's state.
     pub(super) fn is_state(&self, field: FieldId) -> bool {
         let access = self.program.field(field).access();
-        let is_unsteady = |focus: &Focus| focus.unsteady.contains(&field);
+        let is_stateless = |focus: &Focus| focus.stateless.contains(&field);
         self.program.origin(field.class) != program::Origin::Jdk
             && self.field_type(field) != Type::Wide
             && !access.is_static()
             && (access.is_final() || !access.is_public())
-            && !self.focus.as_ref().is_some_and(is_unsteady)
+            && !self.focus.as_ref().is_some_and(is_stateless)
     }
 
     /// Whether a callee has to be told of this field. The less it is told, the more calls share a run.
@@ -59,7 +61,12 @@ impl Engine<'_> {
                 || !self.profile(callee).has_receiver
                 || self.footprint(class, callee).covers(field)
         };
-        (self.is_in_focus(holder) && holder.shape.class().is_none_or(is_used))
+        let is_telling = state
+            .get(edge.to)
+            .is_some_and(|held| held.nullable || held.known != Known::Nothing)
+            || (self.is_state(field) && !self.program.field(field).access().is_final())
+            || self.spec.field_nullness(field).admits_null();
+        (self.is_in_focus(holder) && is_telling && holder.shape.class().is_none_or(is_used))
             || state.reachable([edge.to]).iter().any(is_precious)
     }
 
@@ -177,6 +184,31 @@ impl Context<'_, '_> {
         }
     }
 
+    /// Gives all the throws of a run one state, in which nothing is known of what it may have
+    /// written. There is a throw at every call, and each state of theirs would cost every caller.
+    pub fn blur_throw(&self, state: &mut State) {
+        let (engine, method) = (self.engine, self.site.method);
+        let owes = |state: &State| !(state.tracks.is_empty() && state.lost.is_empty());
+        if !self.is_focused() || owes(self.entry) || owes(state) {
+            return;
+        }
+        let receiver = self
+            .entry
+            .get(Id::FIRST)
+            .filter(|_| engine.profile(method).has_receiver);
+        let own = receiver
+            .and_then(|it| it.shape.class())
+            .map(|class| engine.footprint(class, method));
+        state.clone_from(self.entry);
+        state.edges.retain(|edge| match (edge.slot, &own) {
+            (Slot::Field(field), Some(own)) if edge.from == Id::FIRST => {
+                !own.written.contains(&field)
+            }
+            (Slot::Field(field), _) => !engine.may_write(engine.effects(method), field),
+            _ => true,
+        });
+    }
+
     /// Keeps two paths apart if an object's state depends on which one is taken, and merges the rest.
     pub fn refocus(&self, sides: [&State; 2], difference: &mut Difference) {
         if !self.is_focused() {
@@ -192,7 +224,8 @@ impl Context<'_, '_> {
                 .zip(two.get(right))
                 .is_some_and(|(first, second)| {
                     (is_enum(first) && is_enum(second) && first.known != second.known)
-                        || self.is_own_exception(first) != self.is_own_exception(second)
+                        || (first.shape != second.shape
+                            && (self.is_own_exception(first) || self.is_own_exception(second)))
                         || self.fields_differ(sides, [left, right], MAX_DEPTH)
                 })
         });

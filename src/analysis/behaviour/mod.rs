@@ -8,6 +8,7 @@ mod explore;
 mod faults;
 mod fields;
 mod focus;
+mod inert;
 mod offers;
 mod usage;
 

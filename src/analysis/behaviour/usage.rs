@@ -90,8 +90,12 @@ impl Observer<'_> {
                 written.filter(move |field| program.is_subtype(method.class, field.class))
             })
             .collect();
-        let unsteady = written.into_iter().flatten().chain(through_calls);
-        self.engine.focus.get_or_insert_default().unsteady = unsteady.collect();
+        let stateless = written
+            .into_iter()
+            .flatten()
+            .chain(through_calls)
+            .chain(self.engine.inert_fields());
+        self.engine.focus.get_or_insert_default().stateless = stateless.collect();
     }
 
     fn outside_uses(&self, method: MethodId) -> (Vec<FieldId>, Vec<MethodId>) {

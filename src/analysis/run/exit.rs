@@ -42,6 +42,7 @@ impl Run<'_, '_> {
         {
             return;
         }
+        self.cx.blur_throw(&mut state);
         let engine = self.engine;
         self.give_back_borrowed(&mut state, |required, ensured| {
             engine.states_between(required, ensured)

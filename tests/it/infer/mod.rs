@@ -3,4 +3,5 @@
 mod automaton;
 mod generate;
 mod properties;
+mod real;
 mod shapes;
