@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::machine::{Machine, Obstacle, Targets};
 use super::names::{Namer, Trait, capitalised};
 use super::types::{Types, simple_name, source_name};
-use crate::analysis::behaviour::{Behaviour, Content, Refusal};
+use crate::analysis::behaviour::{Behaviour, Content, Refusal, Response};
 use crate::classfile::descriptor;
 use crate::program::{ClassId, MethodId, Program};
 use crate::protocol::{self, Builder, Preamble, Signature, StateId, Target, Transition};
@@ -123,6 +123,14 @@ impl Writer<'_> {
     fn fill_state(&mut self, number: usize, methods: &[Vec<usize>], traits: &[Trait]) {
         let (id, state) = (self.ids[number], &self.machine.states[number]);
         let mut missing: BTreeMap<&Obstacle, Vec<String>> = BTreeMap::new();
+        let (behaviour, mut doubtful) = (self.behaviour, Vec::new());
+        let may_throw = |case: usize| {
+            let mut responses = state
+                .members
+                .iter()
+                .map(|&it| &behaviour.responses[it][case]);
+            responses.any(|it| matches!(it, Response::Refuses(_)))
+        };
         for cases in methods {
             let target = |&case: &usize| Some(self.target(case, state.steps[case].as_ref().ok()?));
             let targets = Vec::from_iter(cases.iter().map(target));
@@ -133,6 +141,7 @@ impl Writer<'_> {
                 if let Err(obstacle) = &state.steps[case] {
                     missing.entry(obstacle).or_default().push(signature.call());
                 } else if let Some(target) = target {
+                    doubtful.extend(may_throw(case).then(|| signature.call()));
                     (self.builder).add_transition(id, Transition::new(signature, target));
                 }
             }
@@ -140,13 +149,26 @@ impl Writer<'_> {
         if state.is_finished {
             self.builder.set_droppable(id);
         }
+        for line in self.comments(traits, &missing, &doubtful) {
+            self.builder.add_comment(id, line);
+        }
+    }
+
+    fn comments(
+        &self,
+        traits: &[Trait],
+        missing: &BTreeMap<&Obstacle, Vec<String>>,
+        doubtful: &[String],
+    ) -> Vec<String> {
         let facts = Vec::from_iter(traits.iter().map(|(path, content)| fact(path, content)));
-        let reasons = missing.iter().map(|(obstacle, calls)| {
+        let facts = (!facts.is_empty()).then(|| format!("Here {}.", facts.join(", ")));
+        let reasons = (missing.iter()).map(|(obstacle, calls)| {
             format!("Not {}: {}.", calls.join(", "), self.reason(obstacle))
         });
-        let facts = (!facts.is_empty()).then(|| format!("Here {}.", facts.join(", ")));
-        let lines = Vec::from_iter(facts.into_iter().chain(reasons).flat_map(|it| wrap(&it)));
-        (lines.into_iter()).for_each(|line| self.builder.add_comment(id, line));
+        let doubts = (!doubtful.is_empty())
+            .then(|| format!("Allowed, but a guard may refuse: {}.", doubtful.join(", ")));
+        let sentences = facts.into_iter().chain(reasons).chain(doubts);
+        sentences.flat_map(|it| wrap(&it)).collect()
     }
 
     fn target(&self, offer: usize, targets: &Targets) -> Target {

@@ -6,6 +6,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,11 +24,10 @@ import java.util.stream.Collectors;
 import com.google.common.base.Stopwatch;
 import org.apache.commons.compress.archivers.ar.ArArchiveEntry;
 import org.apache.commons.compress.archivers.ar.ArArchiveOutputStream;
-import org.apache.commons.compress.archivers.cpio.CpioArchiveEntry;
-import org.apache.commons.compress.archivers.cpio.CpioArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.io.LineIterator;
+import org.apache.commons.io.channels.ByteArraySeekableByteChannel;
 import org.apache.commons.io.input.NullInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.commons.lang3.time.StopWatch;
@@ -47,7 +47,7 @@ public final class Sequences {
             "TarArchiveOutputStream", () -> new TarArchiveOutputStream(new ByteArrayOutputStream()),
             "ArArchiveOutputStream", () -> new ArArchiveOutputStream(new ByteArrayOutputStream()),
             "LineIterator", () -> new LineIterator(new StringReader("one\ntwo")),
-            "CpioArchiveOutputStream", () -> new CpioArchiveOutputStream(new ByteArrayOutputStream()),
+            "ByteArraySeekableByteChannel", ByteArraySeekableByteChannel::new,
             "ReaderInputStream", () -> ReaderInputStream.builder().setCharSequence("text").get(),
             "NullInputStream", () -> new NullInputStream(100));
 
@@ -58,7 +58,6 @@ public final class Sequences {
     private final Set<String> named = new HashSet<>();
     private final Map<List<String>, Map<String, String>> branches = new HashMap<>();
     private final Set<String> misfits = new TreeSet<>();
-    private int entries;
     private int allowed;
     private int forbidden;
 
@@ -115,7 +114,8 @@ public final class Sequences {
             result = invoke(object, method);
         } catch (InvocationTargetException thrown) {
             if (targets != null) {
-                misfits.add(call + " is allowed, and throws: " + thrown.getCause().getMessage().replaceAll("\\d+", "N"));
+                String message = String.valueOf(thrown.getCause().getMessage());
+                misfits.add(call + " is allowed, and throws: " + message.replaceAll("\\d+", "N"));
             }
             return null;
         }
@@ -150,7 +150,7 @@ public final class Sequences {
             case "TimeUnit" -> TimeUnit.SECONDS;
             case "TarArchiveEntry", "ArchiveEntry" -> new TarArchiveEntry("entry");
             case "ArArchiveEntry" -> new ArArchiveEntry("entry", 0);
-            case "CpioArchiveEntry" -> new CpioArchiveEntry("entry" + entries++, 0);
+            case "ByteBuffer" -> ByteBuffer.allocate(1);
             default -> Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {type}, (p, m, a) -> null);
         };
     }

@@ -71,9 +71,18 @@ fn the_stop_watch_of_commons_lang() {
     assert_fits(LANG, "StopWatch", 10, &[]);
 }
 
+/// One kind of entry closes itself, and the helpers for text reach their guard through the JDK.
 #[test]
 fn tar_archive_output_stream() {
-    assert_fits(COMPRESS, "TarArchiveOutputStream", 4, &[]);
+    let misfits = [
+        "close() is allowed, and throws: This archive contains unclosed entries.",
+        "finish() is allowed, and throws: This archive contains unclosed entries.",
+        "write(int) is allowed, and throws: Request to write 'N' bytes exceeds size in header of 'N' bytes for entry 'entry'",
+        "writeUsAscii(String) is allowed, and throws: No current tar entry",
+        "writeUsAsciiRaw(String) is allowed, and throws: null",
+        "writeUtf8(String) is allowed, and throws: No current tar entry",
+    ];
+    assert_fits(COMPRESS, "TarArchiveOutputStream", 4, &misfits);
 }
 
 /// What it refuses depends on the bytes written, which is no state.
@@ -84,8 +93,8 @@ fn ar_archive_output_stream() {
 }
 
 #[test]
-fn cpio_archive_output_stream() {
-    assert_fits(COMPRESS, "CpioArchiveOutputStream", 3, &[]);
+fn byte_array_channel() {
+    assert_fits(IO, "ByteArraySeekableByteChannel", 2, &[]);
 }
 
 #[test]
