@@ -10,7 +10,7 @@ use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
 use crate::analysis::state::IsNull;
 use crate::analysis::state::Value;
-use crate::analysis::state::{Id, Origin, Shape, Standing, State};
+use crate::analysis::state::{Id, Origin, Shape, Standing, State, Track};
 use crate::analysis::summary::{Hearing, Necessity, SummaryId};
 use crate::ir::Type;
 use crate::program::MethodId;
@@ -23,6 +23,9 @@ const MAX_SEARCH_DEPTH: u8 = 3;
 const LARGE_METHOD: usize = 400;
 /// Only a method this small is told of objects that have no protocol.
 const SMALL_METHOD: usize = 60;
+const MEDIUM_METHOD: usize = 100;
+/// A callee with a fault is run again for each caller only if it took no more steps than this.
+const MAX_RETRIED_STEPS: usize = 400;
 
 #[derive(Clone, Copy)]
 struct Plan {
@@ -144,6 +147,13 @@ impl Run<'_, '_> {
                 .filter_map(|(position, &id)| Some((position, state.get(id)?)))
         };
         let tracks = self.passed_tracks(state, &call.arguments);
+        let size = || engine.code(method).map_or(0, |code| code.body.instructions.len());
+        let is_owed = |track: &Track| !track.built_in && !engine.universe.is_droppable(track.tree);
+        // An object that may be abandoned can also be let go, which is cheaper than a large callee.
+        let is_worth_proof = || size() <= MEDIUM_METHOD || self.cx.has_debts || engine.focus.is_some() || state.tracks.iter().any(is_owed) || (depth == 0 && !self.entry.precise && size() <= LARGE_METHOD);
+        if tracks == Some(true) && !self.is_muted && !state.values.iter().any(|value| value.busy) && !is_worth_proof() {
+            return None;
+        }
         let holds_busy = || {
             state
                 .reachable(call.arguments.iter().copied())
@@ -159,14 +169,9 @@ impl Run<'_, '_> {
         {
             return Some(Plan::PROOF);
         }
-        if depth < MAX_SEARCH_DEPTH && self.shows_unassigned(state, call, method) {
+        if depth < MAX_SEARCH_DEPTH && (depth == 0 || size() <= MEDIUM_METHOD) && self.shows_unassigned(state, call, method) {
             return Some(Plan::search(Detail::Everything));
         }
-        let size = || {
-            engine
-                .code(method)
-                .map_or(0, |code| code.body.instructions.len())
-        };
         let is_telling = |value: &Value| {
             (value.origin.is_local() && matches!(value.shape, Shape::Exact(_) | Shape::Closure(..)))
                 || (call.is_result_used
@@ -343,6 +348,7 @@ impl Run<'_, '_> {
         } else if summary.is_troubled
             && engine.mode == Mode::Check
             && self.entry.depth < MAX_SEARCH_DEPTH
+ && summary.steps <= MAX_RETRIED_STEPS
             && !engine.is_exported(method)
         {
             Plan::search(Detail::Everything)

@@ -9,7 +9,7 @@ use crate::analysis::verdict::History;
 use crate::program::MethodId;
 
 /// Past this many values, only the ways to tracked objects are told.
-const MAX_VALUES: usize = 96;
+const MAX_VALUES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::analysis) enum Detail {
@@ -137,10 +137,11 @@ impl Engine<'_> {
         let mut count = 0;
         reachable.retain(|&mut id| {
             count += 1;
+ let is_constructing = state.edges.iter().any(|edge| edge.to == id && state[edge.from].blank);
             leads[id.index()]
                 || (detail == Detail::Everything
                     && (count <= MAX_VALUES
-                        || state[id].origin.is_local() && count <= 4 * MAX_VALUES))
+                        || is_constructing || state[id].origin.is_local() && count <= 8 * MAX_VALUES))
         });
         if detail == Detail::Everything && self.is_strict() {
             let statics = state.edges_of(Id::STATICS).iter().filter(|edge| {

@@ -135,7 +135,7 @@ impl<'a, 'e> Run<'a, 'e> {
             captured,
             escaped,
             relies_on_caller,
-            is_troubled,
+            is_troubled, steps,
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
@@ -155,7 +155,7 @@ impl<'a, 'e> Run<'a, 'e> {
             relies_on_caller,
             is_troubled: is_troubled || !record.faults.is_empty(),
             returns_null: self.returns_null,
-            is_complete,
+            is_complete, steps,
             record,
         }
     }
@@ -343,6 +343,9 @@ impl Flow for Run<'_, '_> {
             if *id != Id::NONE && !self.body.liveness.is_live(to, Reg(register as u32)) {
                 *id = Id::NONE;
             }
+        }
+        if self.ends_null_safe_expression(&state, to) {
+            state.forget_evidence();
         }
         if to <= from {
             self.forget_volatile(&mut state);

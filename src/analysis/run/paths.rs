@@ -8,6 +8,7 @@ use crate::analysis::state::{Difference, Joined, Standing, State};
 use crate::analysis::verdict::Cause;
 use std::borrow::Cow;
 
+const THOROUGH_STEPS: usize = 1_000;
 const MAX_PLAIN_PATHS: usize = 3;
 const MAX_TRACKED_PATHS: usize = 24;
 const MAX_PRECISE_PATHS: usize = 64;
@@ -62,7 +63,7 @@ impl Context<'_, '_> {
         let has_room = Some(known.0.len()) < cap;
         let mut closest: Option<(usize, (bool, u32, u32), Joined)> = None;
         for (index, (old, _)) in known.0.iter().enumerate() {
-            if has_room && self.precise && old.is_told_apart(&state, self.pinned()) {
+            if has_room && self.is_thorough() && old.is_told_apart(&state, self.pinned()) {
                 continue;
             }
             let joined = self.join(old, &state);
@@ -112,6 +113,11 @@ impl Context<'_, '_> {
         kept.into_states()
     }
 
+    /// Whether any difference keeps states apart. A protocol that owes nothing earns that only briefly.
+    fn is_thorough(&self) -> bool {
+        self.precise && (self.has_debts || self.patience == usize::MAX || self.engine.focus.is_some() || self.steps < THOROUGH_STEPS)
+    }
+
     fn is_apart(&self, difference: &Difference) -> bool {
         let Difference {
             tellers,
@@ -127,7 +133,7 @@ impl Context<'_, '_> {
         lossy
             || parts_ways
             || (places > 1 && (null_depends || state_depends))
-            || (self.precise && (tellers > 0 || hints > 0 && places > 1 || state_stakes > 1))
+            || (self.is_thorough() && (tellers > 0 || hints > 0 && places > 1 || state_stakes > 1))
     }
 
     fn join(&mut self, one: &State, two: &State) -> Joined {

@@ -59,6 +59,7 @@ pub(super) struct Summary {
     pub returns_null: bool,
     /// False if it ran out of budget, in which case the exits mean nothing.
     pub is_complete: bool,
+    pub steps: usize,
     pub record: Record,
 }
 
@@ -76,7 +77,7 @@ impl Summary {
             relies_on_caller: false,
             is_troubled: false,
             returns_null: false,
-            is_complete: true,
+            is_complete: true, steps: 0,
             record: Record::default(),
         }
     }
