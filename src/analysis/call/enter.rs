@@ -147,11 +147,25 @@ impl Run<'_, '_> {
                 .filter_map(|(position, &id)| Some((position, state.get(id)?)))
         };
         let tracks = self.passed_tracks(state, &call.arguments);
-        let size = || engine.code(method).map_or(0, |code| code.body.instructions.len());
+        let size = || {
+            engine
+                .code(method)
+                .map_or(0, |code| code.body.instructions.len())
+        };
         let is_owed = |track: &Track| !track.built_in && !engine.universe.is_droppable(track.tree);
         // An object that may be abandoned can also be let go, which is cheaper than a large callee.
-        let is_worth_proof = || size() <= MEDIUM_METHOD || self.cx.has_debts || engine.focus.is_some() || state.tracks.iter().any(is_owed) || (depth == 0 && !self.entry.precise && size() <= LARGE_METHOD);
-        if tracks == Some(true) && !self.is_muted && !state.values.iter().any(|value| value.busy) && !is_worth_proof() {
+        let is_worth_proof = || {
+            size() <= MEDIUM_METHOD
+                || self.cx.has_debts
+                || engine.focus.is_some()
+                || state.tracks.iter().any(is_owed)
+                || (depth == 0 && !self.entry.precise && size() <= LARGE_METHOD)
+        };
+        if tracks == Some(true)
+            && !self.is_muted
+            && !state.values.iter().any(|value| value.busy)
+            && !is_worth_proof()
+        {
             return None;
         }
         let holds_busy = || {
@@ -169,7 +183,10 @@ impl Run<'_, '_> {
         {
             return Some(Plan::PROOF);
         }
-        if depth < MAX_SEARCH_DEPTH && (depth == 0 || size() <= MEDIUM_METHOD) && self.shows_unassigned(state, call, method) {
+        if depth < MAX_SEARCH_DEPTH
+            && (depth == 0 || size() <= MEDIUM_METHOD)
+            && self.shows_unassigned(state, call, method)
+        {
             return Some(Plan::search(Detail::Everything));
         }
         let is_telling = |value: &Value| {
@@ -348,7 +365,7 @@ impl Run<'_, '_> {
         } else if summary.is_troubled
             && engine.mode == Mode::Check
             && self.entry.depth < MAX_SEARCH_DEPTH
- && summary.steps <= MAX_RETRIED_STEPS
+            && summary.steps <= MAX_RETRIED_STEPS
             && !engine.is_exported(method)
         {
             Plan::search(Detail::Everything)

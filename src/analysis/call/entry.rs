@@ -137,11 +137,15 @@ impl Engine<'_> {
         let mut count = 0;
         reachable.retain(|&mut id| {
             count += 1;
- let is_constructing = state.edges.iter().any(|edge| edge.to == id && state[edge.from].blank);
+            let is_constructing = state
+                .edges
+                .iter()
+                .any(|edge| edge.to == id && state[edge.from].blank);
             leads[id.index()]
                 || (detail == Detail::Everything
                     && (count <= MAX_VALUES
-                        || is_constructing || state[id].origin.is_local() && count <= 8 * MAX_VALUES))
+                        || is_constructing
+                        || state[id].origin.is_local() && count <= 8 * MAX_VALUES))
         });
         if detail == Detail::Everything && self.is_strict() {
             let statics = state.edges_of(Id::STATICS).iter().filter(|edge| {

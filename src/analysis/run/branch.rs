@@ -1,9 +1,11 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use crate::analysis::state::{Evidence, Value, Constant, Id, IsNull, Known, Origin, Shape, Slot, State};
+use crate::analysis::state::{
+    Constant, Evidence, Id, IsNull, Known, Origin, Shape, Slot, State, Value,
+};
 use crate::analysis::verdict::{Dereference, Event, Happening, NullSource};
-use crate::ir::{Reg, BlockId, Comparison, Condition, Operand, Terminator};
+use crate::ir::{BlockId, Comparison, Condition, Operand, Reg, Terminator};
 
 /// A switch's default is taken once for each enum constant that it stands for, up to this many.
 const MAX_UNLISTED_CONSTANTS: usize = 6;
@@ -247,15 +249,29 @@ impl Run<'_, '_> {
 
     /// `x == null ? a : b` is a habit, and often generated. It is no sign that `x` is ever null.
     pub(super) fn ends_null_safe_expression(&self, state: &State, join: BlockId) -> bool {
-        let is_tested = |value: &Value| value.evidence == Evidence::Firm && matches!(self.engine.chronicle.event(value.history), Some(Event::At { happening: Happening::Null(NullSource::Test), .. }));
+        let is_tested = |value: &Value| {
+            value.evidence == Evidence::Firm
+                && matches!(
+                    self.engine.chronicle.event(value.history),
+                    Some(Event::At {
+                        happening: Happening::Null(NullSource::Test),
+                        ..
+                    })
+                )
+        };
         let mut temporaries = (self.body.caught.0 + 1..self.body.registers).map(Reg);
-        state.values.iter().any(is_tested) && temporaries.any(|temporary| self.body.liveness.is_live(join, temporary))
+        state.values.iter().any(is_tested)
+            && temporaries.any(|temporary| self.body.liveness.is_live(join, temporary))
     }
 
     /// A loop's test of its variable says nothing about the value that the variable started from.
     fn is_loop_variable(&self, state: &State, id: Id) -> bool {
-        let locals = state.registers[..self.body.caught.0 as usize].iter().filter(|&&held| held == id).count();
-        let has_other_name = locals > 1 || (locals == 1 && state.edges.iter().any(|edge| edge.to == id));
+        let locals = state.registers[..self.body.caught.0 as usize]
+            .iter()
+            .filter(|&&held| held == id)
+            .count();
+        let has_other_name =
+            locals > 1 || (locals == 1 && state.edges.iter().any(|edge| edge.to == id));
         has_other_name && self.body.blocks[self.position.0.0 as usize].is_join
     }
 

@@ -135,7 +135,8 @@ impl<'a, 'e> Run<'a, 'e> {
             captured,
             escaped,
             relies_on_caller,
-            is_troubled, steps,
+            is_troubled,
+            steps,
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
@@ -155,7 +156,8 @@ impl<'a, 'e> Run<'a, 'e> {
             relies_on_caller,
             is_troubled: is_troubled || !record.faults.is_empty(),
             returns_null: self.returns_null,
-            is_complete, steps,
+            is_complete,
+            steps,
             record,
         }
     }

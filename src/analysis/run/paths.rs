@@ -115,7 +115,11 @@ impl Context<'_, '_> {
 
     /// Whether any difference keeps states apart. A protocol that owes nothing earns that only briefly.
     fn is_thorough(&self) -> bool {
-        self.precise && (self.has_debts || self.patience == usize::MAX || self.engine.focus.is_some() || self.steps < THOROUGH_STEPS)
+        self.precise
+            && (self.has_debts
+                || self.patience == usize::MAX
+                || self.engine.focus.is_some()
+                || self.steps < THOROUGH_STEPS)
     }
 
     fn is_apart(&self, difference: &Difference) -> bool {

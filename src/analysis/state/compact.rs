@@ -1,6 +1,6 @@
 //! Drops what nothing points at and names the rest by order of reach, so that equal states compare equal.
 
-use super::{Edge, Id, Ids, State};
+use super::{Edge, Id, Ids, Slot, State};
 use crate::typestate::Universe;
 use smallvec::{SmallVec, smallvec};
 
@@ -87,6 +87,7 @@ impl State {
             let forgotten_holder = |edge: &&Edge| {
                 reach.names[edge.from.index()] == Id::NONE
                     && !self[edge.from].origin.is_local()
+                    && !matches!(edge.slot, Slot::Decides(_))
                     && edge.to != Id::NONE
                     && leads[edge.to.index()]
             };

@@ -77,7 +77,8 @@ impl Summary {
             relies_on_caller: false,
             is_troubled: false,
             returns_null: false,
-            is_complete: true, steps: 0,
+            is_complete: true,
+            steps: 0,
             record: Record::default(),
         }
     }
