@@ -14,8 +14,6 @@ use crate::program::{ClassId, Program};
 use crate::report::printable;
 use crate::spec::Spec;
 
-const CONFIG_FILE: &str = "inferred.config";
-
 /// The interpreter's steps for one class. One that needs many must not hold up a whole jar.
 const WORK_AMONG_ALL: usize = 250_000;
 const WORK_ALONE: usize = 50_000_000;
@@ -128,8 +126,15 @@ fn deliver(arguments: &Arguments, program: &Program, inferred: &[Inferred]) -> a
             Ok(_) => {}
         }
     }
+    // One class has a `.config` file to itself, so that several can go to one folder in turn.
+    let config = match inferred {
+        [only] if !arguments.all => dotted(program.class(only.class).name()) + ".config",
+        _ => "inferred.config".to_owned(),
+    };
     let folder = arguments.out.as_ref();
-    folder.map_or(Ok(()), |folder| write_all(program, inferred, folder))
+    folder.map_or(Ok(()), |folder| {
+        write_all(program, inferred, folder, &config)
+    })
 }
 
 fn one_class(program: &Program, name: &str) -> anyhow::Result<ClassId> {
@@ -158,7 +163,12 @@ fn failure(program: &Program, class: ClassId, cause: &Failure) -> String {
 }
 
 /// The `.config` file comes last, so that it names no protocol that is not there.
-fn write_all(program: &Program, inferred: &[Inferred], folder: &Path) -> anyhow::Result<()> {
+fn write_all(
+    program: &Program,
+    inferred: &[Inferred],
+    folder: &Path,
+    config_file: &str,
+) -> anyhow::Result<()> {
     let is_telling = |one: &&Inferred| one.protocol.as_ref().is_ok_and(|it| !it.is_trivial);
     let telling = BTreeSet::from_iter(inferred.iter().filter(is_telling).map(|it| it.class));
     let mut config = "# Attaches the protocols that jarstate inferred.\n".to_owned();
@@ -196,5 +206,5 @@ fn write_all(program: &Program, inferred: &[Inferred], folder: &Path) -> anyhow:
     if config.lines().count() == 1 {
         output::print("no class needs its calls in any order\n")?;
     }
-    output::write_file(&folder.join(CONFIG_FILE), config)
+    output::write_file(&folder.join(config_file), config)
 }

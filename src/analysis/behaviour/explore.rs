@@ -17,8 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::convert::Infallible;
 use std::sync::Arc;
 
-/// Until it has refused a call, a class gets only one part in this many of the work allowed.
-const UNPROMISING_SHARE: usize = 4;
+/// Until it has shown a guard, a class gets only one part in this many of the work allowed.
+const UNPROMISING_SHARE: usize = 6;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
@@ -39,7 +39,7 @@ struct Explorer<'a, 'e> {
     states: Vec<State>,
     numbers: FxHashMap<State, usize>,
     charged: FxHashSet<(MethodId, usize, Vec<State>)>,
-    has_refused: bool,
+    has_guard: bool,
     behaviour: Behaviour,
 }
 
@@ -56,7 +56,7 @@ impl Observer<'_> {
             states: Vec::new(),
             numbers: FxHashMap::default(),
             charged: FxHashSet::default(),
-            has_refused: false,
+            has_guard: false,
 
             behaviour: Behaviour::default(),
         };
@@ -99,11 +99,7 @@ impl<'a> Explorer<'a, '_> {
     }
 
     fn is_exhausted(&mut self, scope: &Scope) -> bool {
-        let share = if self.has_refused {
-            1
-        } else {
-            UNPROMISING_SHARE
-        };
+        let share = if self.has_guard { 1 } else { UNPROMISING_SHARE };
         self.behaviour.is_exhausted = self.behaviour.work > scope.max_work / share;
         self.behaviour.is_exhausted
     }
@@ -167,7 +163,7 @@ impl<'a> Explorer<'a, '_> {
         let visible = self.lens.focus(&visible);
         if !trial.outcomes.contains_key(&visible) {
             let outcome = self.run(&visible, offer, trial);
-            self.has_refused |= outcome.is_err();
+            self.has_guard |= matches!(outcome, Err(Refusal::Throws(_)));
             trial.outcomes.insert(visible.clone(), outcome);
         }
         let results = match &trial.outcomes[&visible] {

@@ -199,6 +199,22 @@ fn all_attaches_the_protocols_for_a_client() {
 }
 
 #[test]
+fn single_classes_can_share_a_folder() {
+    infer("--class Door --out some").expect_status(0);
+    infer("--class Pump --out some").expect_status(0);
+    assert!(
+        SHAPES
+            .read("some/shapes.Door.config")
+            .ends_with("shapes.Door=shapes.Door.protocol\n")
+    );
+    assert!(
+        SHAPES
+            .read("some/shapes.Pump.protocol")
+            .contains("typestate Pump")
+    );
+}
+
+#[test]
 fn the_contracts_are_a_stub_that_the_class_keeps() {
     let stub = infer("--class Teller --contracts").expect_status(0).stdout;
     let declarations = Vec::from_iter(stub.lines().filter_map(|it| it.strip_prefix("  static ")));
