@@ -250,7 +250,7 @@ impl Run<'_, '_> {
     /// `x == null ? a : b` is a habit, and often generated. It is no sign that `x` is ever null.
     pub(super) fn ends_null_safe_expression(&self, state: &State, join: BlockId) -> bool {
         let is_tested = |value: &Value| {
-            value.evidence == Evidence::Firm
+            value.evidence != Evidence::None
                 && matches!(
                     self.engine.chronicle.event(value.history),
                     Some(Event::At {

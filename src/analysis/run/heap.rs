@@ -74,10 +74,11 @@ impl Context<'_, '_> {
         }
     }
 
-    /// A test that the programmer wrote is evidence that the value can be null.
+    /// A test that the programmer wrote is evidence that the value can be null, but only until the
+    /// next branch: in `x == null && y`, the second operand is usually what rules the null out.
     pub fn assume_tested_null(&self, state: &mut State, id: Id) -> bool {
         if state[id].null == IsNull::Maybe {
-            state[id].evidence = Evidence::Firm;
+            state[id].evidence = Evidence::Fading;
             state[id].history = self.note(Happening::Null(NullSource::Test), state[id].history);
         }
         state.assume_null(id)
