@@ -9,7 +9,7 @@ from .maven import Artifact
 
 HERE = Path(__file__).resolve().parent
 PROJECT = HERE.parent.parent
-SETS = ["tune", "held", "reserve", "fresh", "named"]
+SETS = ["tune", "held", "reserve", "fresh", "last", "named"]
 
 
 def artifacts(set_name: str) -> list[Artifact]:
