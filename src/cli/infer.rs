@@ -15,7 +15,7 @@ use crate::report::printable;
 use crate::spec::Spec;
 
 /// The interpreter's steps for one class. One that needs many must not hold up a whole jar.
-const WORK_AMONG_ALL: usize = 250_000;
+const WORK_AMONG_ALL: usize = 400_000;
 const WORK_ALONE: usize = 50_000_000;
 
 #[derive(clap::Args)]

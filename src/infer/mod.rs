@@ -85,7 +85,7 @@ pub(crate) fn protocols<'e>(
     classes: &[ClassId],
     options: &Options,
 ) -> Vec<Inferred> {
-    let mut observer = Observer::new(program, bodies, spec);
+    let mut observer = Observer::new(program, bodies, spec, options.max_work);
     let order = Order::new(&observer, classes);
     let mut done: FxHashMap<ClassId, Inferred> = FxHashMap::default();
     // The classes whose state their holders have to follow.

@@ -17,8 +17,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::convert::Infallible;
 use std::sync::Arc;
 
-/// Until it has shown a guard, a class gets only one part in this many of the work allowed.
-const UNPROMISING_SHARE: usize = 6;
+/// A class gets all the work allowed only while it has shown a guard and no more than this many
+/// states. Any other gets one part in `UNPROMISING_SHARE`.
+const PROMISING_STATES: usize = 12;
+const UNPROMISING_SHARE: usize = 10;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
@@ -40,6 +42,7 @@ struct Explorer<'a, 'e> {
     numbers: FxHashMap<State, usize>,
     charged: FxHashSet<(MethodId, usize, Vec<State>)>,
     has_guard: bool,
+    class: ClassId,
     behaviour: Behaviour,
 }
 
@@ -57,12 +60,18 @@ impl Observer<'_> {
             numbers: FxHashMap::default(),
             charged: FxHashSet::default(),
             has_guard: false,
+            class,
 
             behaviour: Behaviour::default(),
         };
+        explorer.is_exhausted(scope);
         explorer.construct();
-        let mut trials = explorer.plan(self, class);
-        explorer.explore(&mut trials, scope);
+        if explorer.walker.is_complete {
+            let mut trials = explorer.plan(self, class);
+            explorer.explore(&mut trials, scope);
+        } else {
+            explorer.behaviour.is_exhausted = true;
+        }
         explorer.behaviour
     }
 }
@@ -98,9 +107,13 @@ impl<'a> Explorer<'a, '_> {
         None
     }
 
+    /// Gives the next call all the work that is left.
     fn is_exhausted(&mut self, scope: &Scope) -> bool {
-        let share = if self.has_guard { 1 } else { UNPROMISING_SHARE };
-        self.behaviour.is_exhausted = self.behaviour.work > scope.max_work / share;
+        let is_promising = self.has_guard && self.states.len() <= PROMISING_STATES;
+        let allowed = scope.max_work / if is_promising { 1 } else { UNPROMISING_SHARE };
+        let left = allowed.saturating_sub(self.behaviour.work);
+        self.behaviour.is_exhausted |= left == 0;
+        self.engine.refuel(self.class, left);
         self.behaviour.is_exhausted
     }
 
@@ -253,6 +266,7 @@ impl<'a> Explorer<'a, '_> {
     /// Counts each run once for this class, whether or not its summary was at hand. A step costs
     /// more in a large state.
     fn charge(&mut self) {
+        self.behaviour.is_exhausted |= self.engine.is_out_of_fuel(self.class);
         for run in runs_in(self.engine, &self.walker.cx.record) {
             if self
                 .charged

@@ -27,6 +27,11 @@ pub(in crate::analysis) struct Focus {
     pub(super) stateless: FxHashSet<FieldId>,
     /// The classes that have turned out to have a protocol.
     pub(super) stateful: FxHashSet<ClassId>,
+    /// The steps that one recursion may take.
+    pub(super) allowance: usize,
+    /// For each class under inference, the steps left for the call that is being tried. Only that
+    /// class's inference makes runs on its object, so no other thread has a say in this.
+    pub(super) fuel: DashMap<ClassId, usize, FxBuildHasher>,
     pub(super) footprints: DashMap<(ClassId, MethodId), Arc<Footprint>, FxBuildHasher>,
 }
 
@@ -79,6 +84,36 @@ impl Engine<'_> {
         }
     }
 
+    pub(in crate::analysis) fn frame_budget(&self, usual: usize) -> usize {
+        self.focus
+            .as_ref()
+            .map_or(usual, |focus| focus.allowance.min(usual))
+    }
+
+    pub(in crate::analysis) fn burn_fuel(&self, entry: &State, steps: usize) {
+        let fuel = self
+            .focus
+            .as_ref()
+            .zip(subject(entry))
+            .and_then(|(focus, class)| focus.fuel.get_mut(&class));
+        if let Some(mut fuel) = fuel {
+            *fuel = fuel.saturating_sub(steps);
+        }
+    }
+
+    pub(super) fn refuel(&self, class: ClassId, steps: usize) {
+        self.focus
+            .as_ref()
+            .inspect(|focus| _ = focus.fuel.insert(class, steps));
+    }
+
+    pub(super) fn is_out_of_fuel(&self, class: ClassId) -> bool {
+        self.focus
+            .as_ref()
+            .and_then(|focus| focus.fuel.get(&class))
+            .is_some_and(|fuel| *fuel == 0)
+    }
+
     fn is_stateful(&self, class: ClassId) -> bool {
         (self.focus.as_ref()).is_some_and(|focus| focus.stateful.contains(&class))
     }
@@ -88,6 +123,14 @@ impl Engine<'_> {
         let is_part = matches!(value.shape, Shape::Exact(class) if self.is_stateful(class));
         value.busy || (value.origin.is_local() && is_part)
     }
+}
+
+/// The class of the object under inference, if the state has it.
+fn subject(state: &State) -> Option<ClassId> {
+    state.values.iter().find_map(|value| match value.shape {
+        Shape::Exact(class) if value.busy => Some(class),
+        _ => None,
+    })
 }
 
 impl Context<'_, '_> {
@@ -120,6 +163,9 @@ impl Context<'_, '_> {
             };
             engine.is_in_focus(&state[id]) && !is_bystander()
         };
+        if self.is_focused() && subject(state).is_some_and(|class| engine.is_out_of_fuel(class)) {
+            return Some(false);
+        }
         self.is_focused().then(|| {
             call.callee
                 .result

@@ -23,6 +23,9 @@ use crate::spec::Spec;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// One recursion may take one part in this many of the work allowed for a class.
+const RECURSION_SHARE: usize = 4;
+
 #[derive(Default)]
 pub(crate) struct Behaviour {
     /// The calls that can depend on the fields, or change them.
@@ -43,7 +46,7 @@ pub(crate) struct Behaviour {
 
 impl Behaviour {
     pub fn is_complete(&self) -> bool {
-        self.responses.len() == self.states.len()
+        self.responses.len() == self.states.len() && !self.is_exhausted
     }
 }
 
@@ -120,13 +123,19 @@ pub(crate) struct Observer<'e> {
 }
 
 impl<'e> Observer<'e> {
-    pub fn new(program: &'e Program, bodies: &'e Bodies<'e>, spec: &'e Spec<'e>) -> Self {
+    pub fn new(
+        program: &'e Program,
+        bodies: &'e Bodies<'e>,
+        spec: &'e Spec<'e>,
+        max_work: usize,
+    ) -> Self {
         let mut observer = Self {
             engine: Engine::new(bodies, program, spec, Mode::Audit, NullnessMode::Strict),
 
             called: FxHashSet::default(),
         };
         observer.find_outside_uses();
+        observer.engine.focus.get_or_insert_default().allowance = max_work / RECURSION_SHARE;
         observer
     }
 

@@ -128,7 +128,7 @@ impl<'a, 'e> Run<'a, 'e> {
             .iter_mut()
             .chain(throws.iter_mut().flatten())
             .for_each(State::shrink_to_fit);
-        self.cx.record.steps = self.cx.steps + earlier.map_or(0, |it| it.record.steps);
+
         let Context {
             mut record,
             blamed,

@@ -129,7 +129,12 @@ impl Engine<'_> {
             frame.pass += 1;
             frame.unsettled = false;
             let mut summary = self.run(&mut frame, method, entry, None);
-            if !frame.unsettled || frame.pass == MAX_PASSES || frame.steps > MAX_STEPS {
+            if !frame.unsettled
+                || frame.pass == MAX_PASSES
+                || frame.steps > self.frame_budget(MAX_STEPS)
+            {
+                summary.record.steps = frame.steps;
+                self.burn_fuel(&entry.state, frame.steps);
                 summary.is_complete &= !frame.unsettled;
                 return self.summaries.add(summary);
             }
@@ -145,7 +150,7 @@ impl Engine<'_> {
     ) -> Option<SummaryId> {
         if !frame.locals.contains_key(&key) {
             if frame.locals.len() >= self.within_focus(necessity.allowance())
-                || frame.steps > MAX_STEPS / 2
+                || frame.steps > self.frame_budget(MAX_STEPS) / 2
             {
                 return None;
             }

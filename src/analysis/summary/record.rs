@@ -45,7 +45,7 @@ pub(in crate::analysis) struct Record {
     pub assumed: Vec<Fact>,
     pub demands: Vec<Demand>,
     pub links: Vec<Link>,
-    /// What the run cost, in all the passes of a recursion.
+    /// For the head of a frame, what all its passes and members cost.
     pub steps: usize,
     /// Why jarstate itself failed on this method, if it did.
     pub failure: Option<String>,
