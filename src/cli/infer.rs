@@ -15,8 +15,8 @@ use crate::report::printable;
 use crate::spec::Spec;
 
 /// The interpreter's steps for one class. One that needs many must not hold up a whole jar.
-const WORK_AMONG_ALL: usize = 400_000;
-const WORK_ALONE: usize = 50_000_000;
+const WORK_AMONG_ALL: usize = 600_000;
+const WORK_ALONE: usize = 60_000_000;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true).multiple(true))]

@@ -20,7 +20,7 @@ use std::sync::Arc;
 /// A class gets all the work allowed only while it has shown a guard and no more than this many
 /// states. Any other gets one part in `UNPROMISING_SHARE`.
 const PROMISING_STATES: usize = 12;
-const UNPROMISING_SHARE: usize = 10;
+const UNPROMISING_SHARE: usize = 15;
 
 /// What the explorer keeps beside an offer.
 struct Trial {
