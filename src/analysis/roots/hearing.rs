@@ -127,18 +127,27 @@ impl Engine<'_> {
             .any(|body| self.facts.contains(&Fact::ReturnsNull(body)))
     }
 
-    /// Marks and forgets the summaries that took a new fact to be false. Returns whether there were any.
+    /// Marks and forgets the summaries that took a new fact to be false, and those that used a stale
+    /// one. Returns whether there were any.
+    ///
+    /// While facts still come in, the callers of exported methods wait: most of a program would
+    /// otherwise run again for each link in a chain of facts. With no new fact, all catch up.
     pub(super) fn invalidate(&self, new: &Facts, stale: &mut Vec<bool>) -> bool {
-        if new.is_empty() {
+        if new.is_empty() && !stale.contains(&true) {
             return false;
         }
+        let can_wait =
+            |callee: SummaryId| !new.is_empty() && self.is_exported(self.summaries[callee].method);
         stale.resize(self.summaries.count(), false);
         let mut has_changed = false;
         for (id, summary) in self.summaries.iter() {
             let record = &summary.record;
             if !stale[id.index()]
                 && (record.assumed.iter().any(|fact| new.contains(fact))
-                    || record.links.iter().any(|link| stale[link.summary.index()]))
+                    || record
+                        .links
+                        .iter()
+                        .any(|link| stale[link.summary.index()] && !can_wait(link.summary)))
             {
                 (stale[id.index()], has_changed) = (true, true);
                 let slot = &self.profile(summary.method).generic;

@@ -8,7 +8,7 @@ mod uncalled;
 pub(super) use collect::collect;
 pub(super) use hearing::Heard;
 
-use super::facts::Fact;
+use super::facts::{Fact, Facts};
 use super::graph::Targets;
 use super::profile::Code;
 use super::summary::{Demand, SummaryId};
@@ -77,7 +77,9 @@ pub(super) fn explore(engine: &mut Engine, options: &Options) -> Heard {
             engine.hear(&mut agenda, first_new, &mut heard);
         }
         let new_facts = engine.add_facts(std::mem::take(&mut agenda.learned));
-        if engine.invalidate(&new_facts, &mut stale) {
+        if engine.invalidate(&new_facts, &mut stale)
+            || engine.invalidate(&Facts::default(), &mut stale)
+        {
             let outdated = agenda.done.extract_if(.., |(_, summaries)| {
                 summaries.iter().any(|id| stale[id.index()])
             });
