@@ -23,6 +23,7 @@ use offers::Offer;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
+const PATIENCE: usize = 20_000;
 const BASE_RUNS: usize = 4_000;
 const RUNS_PER_STATE: usize = 200;
 
@@ -84,6 +85,11 @@ impl Walk<'_, '_> {
             if pending.is_empty() {
                 continue;
             }
+            let pending = if self.walker.cx.patience == PATIENCE {
+                self.walker.cx.thin_out(pending)
+            } else {
+                pending
+            };
             let offers = self.offers(&place, &methods);
             for fields in &pending {
                 self.check_finished(&place, fields);
@@ -129,6 +135,7 @@ impl Walk<'_, '_> {
                 .into_iter()
                 .for_each(|(_, next)| self.arrive(next, fields.clone()));
         };
+        self.spend(summary.steps);
         if summary.returns_null {
             self.walker.cx.learn(Fact::ReturnsNull(offer.method));
         }
@@ -152,6 +159,15 @@ impl Walk<'_, '_> {
             }
         }
         self.follow_throws(place, offer, summary);
+    }
+
+    /// A class whose methods are costly keeps few field states, unless its fields owe something.
+    fn spend(&mut self, steps: usize) {
+        let cx = &mut self.walker.cx;
+        cx.steps += steps;
+        if !cx.has_debts && cx.steps > PATIENCE {
+            cx.patience = PATIENCE;
+        }
     }
 
     /// The fields after an exception matter only if the protocol says where it leads, or if some client
