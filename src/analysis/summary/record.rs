@@ -38,6 +38,7 @@ pub(in crate::analysis) enum Hearing {
 
 #[derive(Debug, Default)]
 pub(in crate::analysis) struct Record {
+    /// Sorted, with one for each site and rule.
     pub faults: Vec<Fault>,
     pub obligations: Vec<Obligation>,
     pub learned: Vec<Fact>,
@@ -61,8 +62,9 @@ impl Record {
     }
 
     pub fn report(&mut self, fault: Fault) {
-        if !self.faults.iter().any(|known| known.is_same(&fault)) {
-            self.faults.push(fault);
+        let key = |fault: &Fault| (fault.site, fault.problem.rule());
+        if let Err(at) = self.faults.binary_search_by_key(&key(&fault), key) {
+            self.faults.insert(at, fault);
         }
     }
 
