@@ -5,7 +5,6 @@ use super::facts::Facts;
 use super::graph::{CallGraph, Dispatcher, Effects};
 use super::listing::Sighting;
 use super::profile::Profiles;
-use super::state::Track;
 use super::summary::Summaries;
 use super::verdict::Chronicle;
 use super::{Mode, NullnessMode};
@@ -95,8 +94,8 @@ impl<'e> Engine<'e> {
         !self.universe.is_droppable(self.universe.initial(family))
     }
 
-    pub fn is_resource(&self, track: &Track) -> bool {
-        self.is_resource_family(track.family)
+    pub fn is_built_in_resource(&self, attached: &Attached) -> bool {
+        attached.built_in && self.is_resource_family(attached.family)
     }
 
     pub fn is_input(&self, class: ClassId) -> bool {

@@ -28,6 +28,11 @@ impl Engine<'_> {
         is_closed
     }
 
+    fn calls_closer(&self, call: &Call) -> bool {
+        let named = call.callee.owner.class().zip(call.callee.method);
+        named.is_some_and(|(owner, called)| self.is_closer(owner, called))
+    }
+
     fn may_close(&self, method: MethodId, field: FieldId) -> bool {
         let Some(code) = self
             .code(method)
@@ -37,12 +42,6 @@ impl Engine<'_> {
         };
         let reads = code.body.instructions.iter().any(|instruction| matches!(instruction.op, Op::GetField { field: read, .. } if read.id == Some(field)));
         let closes = |call: &Call| {
-            let is_closer = |called| {
-                call.callee
-                    .owner
-                    .class()
-                    .is_some_and(|owner| self.is_closer(owner, called))
-            };
             let is_helper = |called| {
                 self.profile(called)
                     .contract
@@ -50,9 +49,7 @@ impl Engine<'_> {
                     .iter()
                     .any(|parameter| matches!(parameter.role, Role::Calls(_)))
             };
-            call.callee
-                .method
-                .is_some_and(|called| is_closer(called) || is_helper(called))
+            self.calls_closer(call) || call.callee.method.is_some_and(is_helper)
         };
         let hands_on = |call: &Call| {
             call.arguments
@@ -134,10 +131,7 @@ impl Engine<'_> {
                     record.report(Fault::new(
                         problem,
                         born,
-                        Name {
-                            field,
-                            ..Name::default()
-                        },
+                        Name::of_field(field),
                         track.history,
                     ));
                 }
@@ -164,10 +158,14 @@ impl Engine<'_> {
                         _ => None,
                     });
             loaded.into_iter().any(|(register, offset)| {
-                let next = code.body.instructions.iter().find(|instruction| instruction.offset > offset);
+                let next = code
+                    .body
+                    .instructions
+                    .iter()
+                    .find(|instruction| instruction.offset > offset);
                 matches!(next.map(|next| next.op), Some(Op::Call { call, .. }) if {
                     let call = &code.body.calls[call as usize];
-                    call.arguments.first() == Some(&register) && call.callee.owner.class().zip(call.callee.method).is_some_and(|(owner, called)| self.is_closer(owner, called))
+                    call.arguments.first() == Some(&register) && self.calls_closer(call)
                 })
             })
         };
@@ -182,7 +180,7 @@ impl Engine<'_> {
             .spec
             .protocols_of(class)
             .iter()
-            .find(|attached| attached.built_in && self.is_resource_family(attached.family))?;
+            .find(|attached| self.is_built_in_resource(attached))?;
         let methods = self
             .spec
             .protocol_methods(class, attached.protocol)

@@ -64,9 +64,11 @@ impl Run<'_, '_> {
     /// The fields of an object from a stub are unknown, so a resource found in them may point back at it.
     pub(super) fn trust_result_to_own(&mut self, state: &mut State, call: &Invocation, result: Id) {
         let is_resource = |class| {
-            self.engine.spec.protocols_of(class).iter().any(|attached| {
-                attached.built_in && self.engine.is_resource_family(attached.family)
-            })
+            self.engine
+                .spec
+                .protocols_of(class)
+                .iter()
+                .any(|attached| self.engine.is_built_in_resource(attached))
         };
         let is_unknown = state
             .get(result)

@@ -188,7 +188,7 @@ impl Run<'_, '_> {
                 state.tracks.retain(|track| {
                     track.object != argument
                         || track.matters(universe)
-                        || self.engine.is_resource(track)
+                        || self.engine.is_resource_family(track.family)
                 });
             }
         }

@@ -288,10 +288,7 @@ impl<'e> Run<'_, 'e> {
                 self.cx.record.report(Fault::new(
                     problem,
                     born,
-                    Name {
-                        field,
-                        ..Name::default()
-                    },
+                    Name::of_field(field),
                     track.history,
                 ));
             }

@@ -141,18 +141,9 @@ impl<'e> Run<'_, 'e> {
                 continue;
             };
             let track = self.track_or_guess(state, receiver, protocol, method);
-            moves.extend(track.and_then(|track| {
-                self.judge_one(
-                    state,
-                    call,
-                    Track {
-                        tree: track.tree,
-                        ..track
-                    },
-                    key,
-                    attached.nests,
-                )
-            }));
+            moves.extend(
+                track.and_then(|track| self.judge_one(state, call, track, key, attached.nests)),
+            );
         }
         moves
     }

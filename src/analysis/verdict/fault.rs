@@ -22,6 +22,15 @@ pub(crate) struct Name {
     pub class: Option<ClassId>,
 }
 
+impl Name {
+    pub fn of_field(field: Option<FieldId>) -> Self {
+        Self {
+            field,
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Dereference {
     Call(Option<MethodId>),

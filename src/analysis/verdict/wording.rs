@@ -252,7 +252,7 @@ impl<'a, 'e> Narrator<'a, 'e> {
 
     pub(super) fn is_resource(&self, tree: TreeId) -> bool {
         let attached = self.engine.spec.attachment(self.engine.universe.root(tree));
-        attached.built_in && self.engine.is_resource_family(attached.family)
+        self.engine.is_built_in_resource(&attached)
     }
 
     fn state_names(&self, tree: TreeId, states: &[StateId]) -> String {
