@@ -30,6 +30,8 @@ pub(super) enum Fact {
     Loose(ClassId),
     /// Some method releases this lock without having taken it.
     ReleasedByHelper(LockName),
+    /// A caller releases a lock that this method has taken.
+    ReleasedByCaller(MethodId),
 }
 
 /// As much of a lock's identity as two methods can agree on.

@@ -6,8 +6,7 @@ use super::state::IsNull;
 use super::state::{Id, Slot, State, Track};
 use super::summary::{Frame, Hearing, Necessity, Record, Summary};
 use super::verdict::{Fault, Name, Problem};
-use crate::ir::Call;
-use crate::ir::{Op, Operand};
+use crate::ir::{Call, Dispatch, Op, Operand, Type};
 use crate::program::{FieldId, MethodId};
 use crate::spec::Role;
 
@@ -31,6 +30,55 @@ impl Engine<'_> {
     fn calls_closer(&self, call: &Call) -> bool {
         let named = call.callee.owner.class().zip(call.callee.method);
         named.is_some_and(|(owner, called)| self.is_closer(owner, called))
+    }
+
+    /// Whether the method closes that argument, and neither works with it nor hands it on.
+    pub(super) fn only_closes(&self, method: MethodId, position: usize) -> bool {
+        let Some(body) = self.code(method).map(|code| code.body) else {
+            return false;
+        };
+        let argument = body
+            .parameters
+            .get(position)
+            .map(|&(register, _)| Operand::Reg(register));
+        let is_query = |call: &Call| {
+            let is_named = |(owner, called)| {
+                let mut protocols = self.spec.protocols_of(owner).iter();
+                protocols.any(|attached| self.spec.method_key(attached.protocol, called).is_some())
+            };
+            call.callee.dispatch == Dispatch::Virtual
+                && call.arguments.first() == argument.as_ref()
+                && !call
+                    .callee
+                    .owner
+                    .class()
+                    .zip(call.callee.method)
+                    .is_none_or(is_named)
+        };
+        let uses = || {
+            let calls = body.calls.iter();
+            calls.filter(|call| argument.is_some_and(|argument| call.arguments.contains(&argument)))
+        };
+        uses().any(|call| self.calls_closer(call))
+            && uses().all(|call| self.calls_closer(call) || is_query(call))
+    }
+
+    /// Whether the method asks a lock something, such as whether it is held.
+    pub(super) fn asks_about_locks(&self, method: MethodId) -> bool {
+        let is_lock = |class| {
+            self.spec
+                .protocols_of(class)
+                .iter()
+                .any(|attached| attached.nests)
+        };
+        let mut calls = self
+            .code(method)
+            .into_iter()
+            .flat_map(|code| &code.body.calls);
+        calls.any(|call| {
+            matches!(call.callee.result, Type::Boolean | Type::Int)
+                && call.callee.owner.class().is_some_and(is_lock)
+        })
     }
 
     fn may_close(&self, method: MethodId, field: FieldId) -> bool {

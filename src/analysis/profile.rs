@@ -3,9 +3,10 @@
 use super::Engine;
 use super::graph::{Node, Targets};
 use super::summary::SummarySlot;
-use crate::ir::{Body, Op, Type};
-use crate::program::{ClassId, MethodId, Origin, Program};
-use crate::spec::{Contract, Nullness, Parameter};
+use crate::ir::{Body, Op, Operand, Type};
+use crate::program::{ClassId, FieldId, MethodId, Origin, Program};
+use crate::spec::{Contract, Nullness, Parameter, Source};
+use fixedbitset::FixedBitSet;
 use std::sync::OnceLock;
 
 pub(super) struct Profile<'e> {
@@ -44,6 +45,8 @@ pub(super) struct Profiles<'e>(Box<[OnceLock<ClassProfile<'e>>]>);
 struct ClassProfile<'e> {
     is_described: OnceLock<bool>,
     callbacks: OnceLock<Box<[MethodId]>>,
+    /// By index, the fields that a constructor or the class initialiser stores.
+    initialised: OnceLock<FixedBitSet>,
     /// Boxed, because few methods of a library class are ever asked about.
     methods: Box<[OnceLock<Box<Profile<'e>>>]>,
 }
@@ -88,6 +91,7 @@ impl<'e> Engine<'e> {
         self.profiles.0[class.index()].get_or_init(|| ClassProfile {
             is_described: OnceLock::new(),
             callbacks: OnceLock::new(),
+            initialised: OnceLock::new(),
             methods: self
                 .program
                 .methods(class)
@@ -162,6 +166,27 @@ impl<'e> Engine<'e> {
             .copied()
     }
 
+    /// Whether a field of the input gets no value while its object or class is initialised.
+    pub(super) fn starts_unset(&self, field: FieldId) -> bool {
+        let initialised = || {
+            let initialisers = (self.program.methods(field.class))
+                .filter(|&method| self.program.method(method).name().starts_with('<'));
+            let instructions = initialisers
+                .filter_map(|method| self.code(method))
+                .flat_map(|code| &code.body.instructions);
+            let stored = instructions.filter_map(|instruction| match instruction.op {
+                Op::PutField { field, value, .. } | Op::PutStatic { field, value } => {
+                    field.id.filter(|_| value != Operand::Null)
+                }
+                _ => None,
+            });
+            let own = stored.filter(|stored| stored.class == field.class);
+            own.map(|stored| usize::from(stored.index)).collect()
+        };
+        let known = &self.class_profile(field.class).initialised;
+        self.is_input(field.class) && !known.get_or_init(initialised).contains(field.index.into())
+    }
+
     fn make_profile(&self, id: MethodId) -> Profile<'e> {
         let method = self.program.method(id);
         let has_receiver = !method.access().is_static();
@@ -217,14 +242,14 @@ impl<'e> Engine<'e> {
 
     fn is_opaque(&self, id: MethodId) -> bool {
         let contract = self.spec.contract(id);
-        // An override inherits a built-in stub, but its own body says better what it does.
+        // An override inherits a built-in stub, but its own body says better what it does. Only a
+        // child is one whatever it is made of, as a driver's statement is.
         let is_inherited = || {
+            let has_effects = |above| self.spec.contract(above).has_effects();
             contract.built_in
-                && self
-                    .program
-                    .overridden(id)
-                    .into_iter()
-                    .any(|above| self.spec.contract(above).has_effects())
+                && contract.result.source != Source::ChildOfReceiver
+                && (!self.spec.has_own_stub(id)
+                    || self.program.overridden(id).into_iter().any(has_effects))
         };
         self.is_described(id.class)
             || (contract.built_in && contract.inert)

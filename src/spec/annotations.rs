@@ -1,12 +1,14 @@
 //! The marks that class files carry, as declaration and as type annotations.
 
-use super::Spec;
 use super::mark::{Mark, null_marking_in};
+use super::{Nullness, Spec};
 use crate::classfile::{Annotation, ElementValue, TypeAnnotation, TypeTarget, descriptor};
 use crate::program::{ClassId, FieldId, MethodId, Origin};
 
 /// Damaged classes may enclose each other.
 pub(super) const MAX_NESTING: usize = 64;
+
+const CHECKER_DEFAULT: &str = "org/checkerframework/checker/nullness/qual/UnknownKeyFor";
 
 /// The marks of one method. Those of the method itself speak of its result.
 #[derive(Default)]
@@ -53,6 +55,7 @@ fn marks_of_value(
     declared: &[Annotation<'_>],
     on_types: &[TypeAnnotation<'_>],
     target: TypeTarget,
+    reads_defaults: bool,
 ) -> Vec<Mark> {
     let on_type = || on_types.iter().filter(|on_type| on_type.target == target);
     let is_on_elements = |annotation: &Annotation<'_>| {
@@ -64,7 +67,13 @@ fn marks_of_value(
     let declared = declared
         .iter()
         .filter(|annotation| !is_on_elements(annotation));
-    declared.chain(on_value).filter_map(mark_of).collect()
+    // The Checker Framework writes its defaults into the class file, even for code that it skips.
+    let is_default =
+        !reads_defaults && on_type().any(|t| t.annotation.type_name == CHECKER_DEFAULT);
+    let marks = declared.chain(on_value).filter_map(mark_of);
+    marks
+        .filter(|mark| !is_default || *mark != Mark::Nullness(Nullness::NonNull))
+        .collect()
 }
 
 impl Spec<'_> {
@@ -85,13 +94,17 @@ impl Spec<'_> {
             &field.annotations(),
             &field.type_annotations(),
             TypeTarget::Field,
+            self.reads_null_marked,
         )
     }
 
     pub(super) fn method_marks(&self, id: MethodId) -> MethodMarks {
         let method = self.program.method(id);
         let (declared, on_types) = (method.parameter_annotations(), method.type_annotations());
-        let own = marks_of_value(&method.annotations(), &on_types, TypeTarget::Result);
+        let marks = |declared: &[Annotation<'_>], target| {
+            marks_of_value(declared, &on_types, target, self.reads_null_marked)
+        };
+        let own = marks(&method.annotations(), TypeTarget::Result);
         if declared.is_empty() && on_types.is_empty() {
             return MethodMarks {
                 own,
@@ -110,7 +123,7 @@ impl Spec<'_> {
                 .checked_sub(added)
                 .and_then(|index| u8::try_from(index).ok())
             {
-                Some(index) => marks_of_value(declared, &on_types, TypeTarget::Parameter(index)),
+                Some(index) => marks(declared, TypeTarget::Parameter(index)),
                 None => marks_of(declared),
             }
         };

@@ -21,6 +21,12 @@ impl Spec<'_> {
         slot.as_deref().unwrap_or(&self.no_contract)
     }
 
+    /// Whether a stub is about this very method, and not about one that it overrides.
+    pub(crate) fn has_own_stub(&self, method: MethodId) -> bool {
+        self.declared_contract(self.through_bridge(method))
+            .is_some_and(|contract| contract.from_stub)
+    }
+
     /// The contract that the method's own annotations and stub give it.
     pub(super) fn declared_contract(&self, method: MethodId) -> Option<&Contract> {
         let overloads = self

@@ -55,6 +55,10 @@ impl Universe {
         self.node(tree).typestate.is_bottom()
     }
 
+    pub(crate) fn may_be_droppable(&self, tree: TreeId) -> bool {
+        self.droppable_members(tree).any(|droppable| droppable)
+    }
+
     /// Whether the object may be abandoned in every state it can be in.
     pub(crate) fn is_droppable(&self, tree: TreeId) -> bool {
         self.droppable_members(tree).all(|droppable| droppable)

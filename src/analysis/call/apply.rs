@@ -1,5 +1,6 @@
 //! Carries a callee's exits over into its caller's state.
 
+use super::doubt::{allow_for_null_test, trust_keeper};
 use super::unseen::forget_constructed;
 use super::{Invocation, Outcomes, Passing};
 use crate::analysis::run::Run;
@@ -72,6 +73,12 @@ impl Run<'_, '_> {
         let starts = std::iter::repeat_n(state, summary.returns.len());
         for (mut state, exit) in starts.zip(&summary.returns) {
             if let Some(result) = self.import(&mut state, &applied, exit) {
+                if state
+                    .get(result)
+                    .is_none_or(|result| result.as_constant().is_none())
+                {
+                    allow_for_null_test(&mut state, call);
+                }
                 out.returns.push((state, result));
             }
         }
@@ -85,6 +92,7 @@ impl Run<'_, '_> {
             out.returns[mark.returns..]
                 .iter_mut()
                 .for_each(|(state, result)| state.fade_except(*result));
+            self.trust_lock_helper(summary, &mut out.returns[mark.returns..]);
         }
         self.weigh_null_results(
             call,
@@ -95,6 +103,8 @@ impl Run<'_, '_> {
         );
         if applied.passed.iter().any(|track| track.built_in) {
             self.trust_holders(call, &applied, out, mark);
+            trust_keeper(call, &applied, &mut out.returns[mark.returns..]);
+            self.trust_closing_helper(call, &applied, out, mark);
             out.returns[mark.returns..]
                 .iter_mut()
                 .for_each(|(state, result)| self.trust_result_to_own(state, call, *result));
@@ -107,7 +117,7 @@ impl Run<'_, '_> {
             let Some(value) = state.get(culprit) else {
                 continue;
             };
-            if inner.problem.is_about_null() && self.is_muted {
+            if inner.problem.is_about_null() && (self.is_muted || self.tolerates_null()) {
                 continue;
             }
             let history = if inner.problem.is_about_null() {

@@ -168,7 +168,8 @@ impl Run<'_, '_> {
             let Some(value) = state.values.get_mut(result.index()) else {
                 continue;
             };
-            let is_evident = promise.nullness == Nullness::CheckForNull;
+            let is_evident =
+                promise.nullness == Nullness::CheckForNull && !self.was_tested_before(call.callee);
             if !promise.nullness.admits_null() {
                 (value.nullable, value.evidence) = (false, Evidence::None);
             } else if result.index() >= first_new && value.null == IsNull::Yes && is_evident {
@@ -183,6 +184,11 @@ impl Run<'_, '_> {
             {
                 self.cx
                     .make_nullable(value, NullSource::Result(method), is_evident);
+                if value.history.is_none() {
+                    // A later test of it then counts as evidence.
+                    let source = Happening::Null(NullSource::Result(method));
+                    value.history = self.cx.note(source, History::NONE);
+                }
             }
         }
     }

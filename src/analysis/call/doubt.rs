@@ -5,10 +5,12 @@ use super::apply::Applied;
 use super::{Invocation, Outcomes};
 use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
-use crate::analysis::state::{Evidence, Id, IsNull, Origin, Shape, Slot, State, Track};
+use crate::analysis::state::{
+    Evidence, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
+};
 use crate::analysis::summary::Summary;
 use crate::analysis::verdict::{Happening, NullSource};
-use crate::ir::Dispatch;
+use crate::ir::{Dispatch, Type};
 
 impl Run<'_, '_> {
     /// A null result is evidence only if these arguments allow no other.
@@ -120,12 +122,75 @@ impl Run<'_, '_> {
         }
     }
 
+    /// A helper that closes its argument on some path knows when it has to, if it does nothing else
+    /// with it or is given a flag.
+    pub(super) fn trust_closing_helper(
+        &self,
+        call: &Invocation,
+        applied: &Applied,
+        out: &mut Outcomes,
+        mark: Mark,
+    ) {
+        let engine = self.engine;
+        let is_flag =
+            |value: &Value| value.shape == Shape::Boolean && value.as_constant().is_none();
+        let has_flag = applied
+            .entry
+            .is_some_and(|entry| entry.registers.iter().any(|&id| is_flag(&entry[id])));
+        for before in applied.passed.iter().filter(|track| track.built_in) {
+            let may_be_closed = |(state, _): &(State, Id)| {
+                let after = state.track(before.object, before.family);
+                after.is_some_and(|after| engine.universe.may_be_droppable(after.tree))
+            };
+            let is_helper = |position| {
+                let is_only_closed = || engine.only_closes(applied.summary.method, position);
+                position >= call.contract_offset
+                    && (has_flag || (call.callee.result == Type::Void && is_only_closed()))
+            };
+            let position = call.arguments.iter().position(|&id| id == before.object);
+            if position.is_some_and(is_helper)
+                && out.returns[mark.returns..].iter().any(may_be_closed)
+            {
+                out.states_since(mark)
+                    .filter(|state| self.is_open(state, before))
+                    .for_each(|state| state.remove_track(before.object, before.family));
+            }
+        }
+    }
+
+    /// Mends the exits of a helper that leaves its caller with more locks on some than on others.
+    pub(super) fn trust_lock_helper(&self, summary: &Summary, returns: &mut [(State, Id)]) {
+        let is_held = |track: &Track| matches!(track.standing, Standing::Held(1..));
+        let locks = |state: &State| state.tracks.iter().filter(|track| is_held(track)).count();
+        let fewest = returns.iter().map(|(state, _)| locks(state)).min();
+        let has_more = |state: &State| Some(locks(state)) > fewest;
+        if self.engine.is_strict() || !returns.iter().any(|(state, _)| has_more(state)) {
+            return;
+        }
+        let is_null =
+            |state: &State, result| state.get(result).is_some_and(|it| it.null == IsNull::Yes);
+        let says_no_by_null = returns
+            .iter()
+            .all(|(state, result)| has_more(state) != is_null(state, *result));
+        let releases_if_held =
+            summary.releases_lock() && self.engine.asks_about_locks(summary.method);
+        for (state, result) in returns.iter_mut().filter(|(state, _)| has_more(state)) {
+            if releases_if_held {
+                state.tracks.retain(|track| !is_held(track));
+            } else if says_no_by_null && *result != Id::NONE {
+                state[*result].assume_non_null();
+            }
+        }
+    }
+
+    fn is_open(&self, state: &State, before: &Track) -> bool {
+        state
+            .track(before.object, before.family)
+            .is_some_and(|track| track.is_unfinished(self.engine.universe))
+    }
+
     pub(super) fn release_if_ever_finished(&self, before: &Track, out: &mut Outcomes, mark: Mark) {
-        let is_open = |state: &State| {
-            state
-                .track(before.object, before.family)
-                .is_some_and(|track| track.is_unfinished(self.engine.universe))
-        };
+        let is_open = |state: &State| self.is_open(state, before);
         let may_exist = |state: &State| state[before.object].null != IsNull::Yes;
         if out.returns[mark.returns..]
             .iter()
@@ -134,6 +199,37 @@ impl Run<'_, '_> {
             out.states_since(mark)
                 .filter(|state| is_open(state))
                 .for_each(|state| state.remove_track(before.object, before.family));
+        }
+    }
+}
+
+/// An object that keeps a resource on some path, such as a pool, takes it over on all that return.
+pub(super) fn trust_keeper(call: &Invocation, applied: &Applied, returns: &mut [(State, Id)]) {
+    let callee = call.callee;
+    if callee.is_constructor || callee.dispatch == Dispatch::Static || callee.result.is_reference()
+    {
+        return;
+    }
+    for before in applied.passed.iter().filter(|track| track.built_in) {
+        let is_kept = |(state, _): &(State, Id)| {
+            let value = &state[before.object];
+            value.origin == Origin::Shared
+                && value.null != IsNull::Yes
+                && state.track(before.object, before.family).is_none()
+        };
+        if before.standing == Standing::Owed && returns.iter().any(is_kept) {
+            for (state, _) in returns.iter_mut() {
+                state.remove_track(before.object, before.family);
+            }
+        }
+    }
+}
+
+/// A yes or no that is not understood may be the null test of the arguments.
+pub(super) fn allow_for_null_test(state: &mut State, call: &Invocation) {
+    if call.callee.result == Type::Boolean && call.is_result_used {
+        for &argument in call.arguments.iter().filter(|&&id| id != Id::NONE) {
+            state[argument].evidence = Evidence::None;
         }
     }
 }

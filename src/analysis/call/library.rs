@@ -1,5 +1,6 @@
 //! Calls to code that is not read. Its stub, if it has one, says what it does.
 
+use super::doubt::allow_for_null_test;
 use super::{Invocation, Outcomes};
 use crate::analysis::graph::Targets;
 use crate::analysis::run::{Run, origin_within};
@@ -192,8 +193,11 @@ impl Run<'_, '_> {
                 });
             }
         }
-        if !is_jdk && !call.contract.from_stub && call.callee.result == Type::Void {
-            self.allow_for_assertion(state, call);
+        if !is_jdk && !call.contract.from_stub {
+            allow_for_null_test(state, call);
+            if call.callee.result == Type::Void {
+                self.allow_for_assertion(state, call);
+            }
         }
     }
 

@@ -5,8 +5,9 @@ use super::protocol::Move;
 use crate::analysis::facts::{Fact, LockName};
 use crate::analysis::run::Run;
 use crate::analysis::state::{Id, IsNull, Origin, Slot, Standing, State, Track, Value};
-use crate::analysis::verdict::History;
-use crate::analysis::verdict::{Concern, Fault, Happening, Name, Problem, Site, Verdict};
+use crate::analysis::verdict::{
+    Concern, Event, Fault, Happening, History, Name, Problem, Site, Verdict,
+};
 use crate::ir::Block;
 use crate::ir::{Op, Type};
 use crate::program::MethodId;
@@ -193,6 +194,13 @@ impl<'e> Run<'_, 'e> {
             self.cx.conclude(Concern::Completion, Verdict::Proved);
         } else if change < 0 && before > 0 {
             self.locks.released.extend(track.born);
+            if let Some(&Event::At {
+                happening: Happening::Passed { method, .. },
+                ..
+            }) = self.engine.chronicle.event(track.history)
+            {
+                self.cx.learn(Fact::ReleasedByCaller(method));
+            }
         } else if change < 0 {
             let name = lock_name(state, track.object).filter(|name| {
                 matches!(name, LockName::Field(_)) || self.cx.is_pinned(track.object)
@@ -357,7 +365,9 @@ impl LockLedger {
             .peekable();
         let tells_apart = |other: &Exit| match (exit.result, other.result) {
             (Some(kept), Some(freed)) => {
-                (kept.contradicts(&freed) || (is_boolean && freed.as_constant().is_none()))
+                (kept.contradicts(&freed)
+                    || freed.null == IsNull::Yes
+                    || (is_boolean && freed.as_constant().is_none()))
                     && kept.null != IsNull::Yes
                     && kept.as_constant() != Value::boolean(false).as_constant()
             }

@@ -54,7 +54,14 @@ impl Run<'_, '_> {
             } else {
                 !call.contract.built_in && !call.callee.is_constructor
             };
-            if !is_vouched {
+            // The input's own iterators and cursors may allow more than the JDK's.
+            let is_homemade = attached.built_in
+                && !engine.is_resource_family(attached.family)
+                && !attached.nests
+                && call.method.is_some_and(|method| {
+                    engine.is_input(method.class) && !engine.is_described(method.class)
+                });
+            if !is_vouched || is_homemade {
                 continue;
             }
             let ensured = promise.ensures.filter(|&tree| {

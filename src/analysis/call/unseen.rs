@@ -2,7 +2,9 @@
 //!
 //! Such code is demanded, and so is checked on its own for any arguments.
 
+use super::doubt::allow_for_null_test;
 use super::{Invocation, Outcomes};
+use crate::analysis::Mode;
 use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
 use crate::analysis::run::{Run, undeclared};
@@ -11,13 +13,14 @@ use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, NullSource};
 use crate::classfile::descriptor;
 use crate::ir::{Dispatch, Type};
-use crate::program::MethodId;
+use crate::program::{ClassId, MethodId};
 use crate::spec::Nullness;
 
 impl Run<'_, '_> {
     pub(super) fn call_unseen(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
         self.demand(&state, call);
         self.cx.forget_written(&mut state, call);
+        allow_for_null_test(&mut state, call);
         if let (true, Some(constructor)) = (call.callee.is_constructor, call.method) {
             forget_constructed(&mut state, call.arguments[0], constructor);
             state[call.arguments[0]].blank = false;
@@ -104,7 +107,8 @@ impl Run<'_, '_> {
         let declared = &self.engine.profile(call.method.unwrap_or(named)).throws;
         for &exception in declared.iter().filter(|exception| {
             exception.class().is_none_or(|class| {
-                self.is_checked(class) || self.engine.program.has_missing_ancestor(class)
+                (self.is_checked(class) || self.engine.program.has_missing_ancestor(class))
+                    && !self.is_ruled_out(state, call, class)
             })
         }) {
             out.throws.push((
@@ -114,6 +118,23 @@ impl Run<'_, '_> {
                     Origin::Shared,
                 ),
             ));
+        }
+    }
+
+    /// Whether the JDK declares an exception that this call gives it no cause for.
+    fn is_ruled_out(&self, state: &State, call: &Invocation, exception: ClassId) -> bool {
+        let (engine, known) = (self.engine, self.engine.bodies.well_known());
+        let is_literal = |&id: &Id| state.get(id).is_some_and(|it| it.shape == Shape::Literal);
+        if Some(exception) == known.clone_refused {
+            let is_cloneable = |marker| engine.program.is_subtype(self.profile.id.class, marker);
+            call.callee.dispatch == Dispatch::Special
+                && call.method.map(|method| method.class) == known.object
+                && known.cloneable.is_some_and(is_cloneable)
+        } else {
+            // Code spells out only the names that it knows to be there, but that is no proof.
+            engine.mode == Mode::Audit
+                && known.unknown_name.contains(&Some(exception))
+                && call.arguments.last().is_some_and(is_literal)
         }
     }
 

@@ -185,16 +185,20 @@ impl Engine<'_> {
         };
         lambdas.sort_unstable();
         lambdas.dedup();
-        let is_concrete = |class: &&ClassId| !self.program.class(**class).access().is_abstract();
-        let classes = self
-            .program
-            .input_subtypes(owner)
-            .iter()
-            .filter(is_concrete);
-        let mut bodies: Vec<MethodId> = classes
-            .filter_map(|&class| self.implementation(class, resolved))
-            .collect();
-        // An abstract class's own body counts too: lambdas and subclasses outside the input inherit it.
+        let program = self.program;
+        // An abstract class's body counts too: lambdas and subclasses outside the input inherit it.
+        let body_of = |&class: &ClassId| {
+            let body = self.implementation(class, resolved)?;
+            let is_abstract = program.class(class).access().is_abstract();
+            (!is_abstract || !program.method(body).access().is_abstract()).then_some(body)
+        };
+        let may_be_extended = |class: &&ClassId| {
+            let access = program.class(**class).access();
+            !access.is_abstract()
+                || (access.is_public() && program.input_subtypes(**class).is_empty())
+        };
+        let classes = program.input_subtypes(owner).iter().filter(may_be_extended);
+        let mut bodies: Vec<MethodId> = classes.filter_map(body_of).collect();
         if !is_abstract {
             bodies.push(resolved);
         }

@@ -107,7 +107,12 @@ impl Engine<'_> {
         let Problem::LockNeverReleased { lock, .. } = fault.problem else {
             return true;
         };
-        !self.facts.contains(&Fact::ReleasedByHelper(lock))
+        [
+            Fact::ReleasedByHelper(lock),
+            Fact::ReleasedByCaller(fault.site.method),
+        ]
+        .iter()
+        .all(|fact| !self.facts.contains(fact))
     }
 
     fn method_name(&self, id: MethodId) -> String {

@@ -1,11 +1,9 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use crate::analysis::state::{
-    Constant, Evidence, Id, IsNull, Known, Origin, Shape, Slot, State, Value,
-};
-use crate::analysis::verdict::{Dereference, Event, Happening, NullSource};
-use crate::ir::{BlockId, Comparison, Condition, Operand, Reg, Terminator};
+use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, State};
+use crate::analysis::verdict::Dereference;
+use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
 
 /// A switch's default is taken once for each enum constant that it stands for, up to this many.
 const MAX_UNLISTED_CONSTANTS: usize = 6;
@@ -33,7 +31,10 @@ impl Run<'_, '_> {
                 then,
                 otherwise,
             } => {
-                let (test, is_negated) = self.read_condition(&mut state, condition);
+                let (mut test, is_negated) = self.read_condition(&mut state, condition);
+                if let Test::IsNull { id, is_evidence } = &mut test {
+                    *is_evidence = *is_evidence && self.is_telling_test(&state, *id, then);
+                }
                 self.branch(
                     state,
                     test,
@@ -200,7 +201,7 @@ impl Run<'_, '_> {
     fn assume(&mut self, state: &mut State, test: Test, truth: bool) {
         match (test, truth) {
             (Test::IsNull { id, is_evidence }, true) => {
-                if is_evidence && self.code.is_java && !self.is_loop_variable(state, id) {
+                if is_evidence {
                     self.cx.assume_tested_null(state, id);
                 } else {
                     state.assume_null(id);
@@ -245,34 +246,6 @@ impl Run<'_, '_> {
             track.object == edge.to && universe.root(track.tree) == universe.root(tree)
         });
         decided.for_each(|track| track.tree = tree);
-    }
-
-    /// `x == null ? a : b` is a habit, and often generated. It is no sign that `x` is ever null.
-    pub(super) fn ends_null_safe_expression(&self, state: &State, join: BlockId) -> bool {
-        let is_tested = |value: &Value| {
-            value.evidence != Evidence::None
-                && matches!(
-                    self.engine.chronicle.event(value.history),
-                    Some(Event::At {
-                        happening: Happening::Null(NullSource::Test),
-                        ..
-                    })
-                )
-        };
-        let mut temporaries = (self.body.caught.0 + 1..self.body.registers).map(Reg);
-        state.values.iter().any(is_tested)
-            && temporaries.any(|temporary| self.body.liveness.is_live(join, temporary))
-    }
-
-    /// A loop's test of its variable says nothing about the value that the variable started from.
-    fn is_loop_variable(&self, state: &State, id: Id) -> bool {
-        let locals = state.registers[..self.body.caught.0 as usize]
-            .iter()
-            .filter(|&&held| held == id)
-            .count();
-        let has_other_name =
-            locals > 1 || (locals == 1 && state.edges.iter().any(|edge| edge.to == id));
-        has_other_name && self.body.blocks[self.position.0.0 as usize].is_join
     }
 
     fn take_default(

@@ -2,7 +2,7 @@
 
 use super::{Run, write};
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Evidence, Id, Ids, Origin, Shape, Standing, State, Value};
+use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
 use crate::ir::Call;
 use crate::ir::{Handler, Op, Type};
@@ -13,6 +13,15 @@ enum Catches {
     No,
     Maybe,
     Yes,
+}
+
+/// That an instruction throws into a handler.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Odds {
+    FarFetched,
+    Possible,
+    /// It throws or declares an exception of the handler's class.
+    Sure,
 }
 
 /// An unchecked exception that nobody declared.
@@ -79,16 +88,15 @@ impl Run<'_, '_> {
                 }
                 _ => exception.shape,
             };
-            let is_far_fetched = exception.shape == Shape::Undeclared && !self.is_expected(shape);
+            let odds = match (exception.shape, catches) {
+                (Shape::Undeclared, _) if !self.is_expected(shape) => Odds::FarFetched,
+                (Shape::Undeclared, _) | (_, Catches::Maybe) => Odds::Possible,
+                _ => Odds::Sure,
+            };
             if catches == Catches::Yes {
-                return self.catch(state, handler, exception, is_far_fetched);
+                return self.catch(state, handler, exception, odds);
             }
-            self.catch(
-                state.clone(),
-                handler,
-                Value { shape, ..exception },
-                is_far_fetched,
-            );
+            self.catch(state.clone(), handler, Value { shape, ..exception }, odds);
         }
         self.leave_by_throw(state, exception);
     }
@@ -111,39 +119,8 @@ impl Run<'_, '_> {
             || self.engine.profile(callee).throws.iter().any(declares)
     }
 
-    /// A null that the failed instruction was about to replace is the only one that it is evidence of.
-    fn keep_evidence_of_result(&self, state: &mut State, others_at_most: Evidence) {
-        let stores = self.rest_of_block().enumerate().take_while(|(index, op)| {
-            if *index == 0 {
-                matches!(op, Op::Call { .. })
-            } else {
-                matches!(op, Op::Move { .. } | Op::Cast { .. })
-            }
-        });
-        let awaited: Ids = stores
-            .filter_map(|(_, op)| op.dst())
-            .map(|register| state.registers[register.0 as usize])
-            .collect();
-        let others = state
-            .values
-            .iter_mut()
-            .enumerate()
-            .filter(|(index, _)| !awaited.contains(&Id::at(*index)));
-        others.for_each(|(_, value)| value.evidence = value.evidence.min(others_at_most));
-    }
-
-    fn catch(
-        &mut self,
-        mut state: State,
-        handler: &Handler,
-        exception: Value,
-        is_far_fetched: bool,
-    ) {
-        if exception.quiet {
-            self.keep_evidence_of_result(&mut state, Evidence::None);
-        } else if handler.catches.is_some() {
-            self.keep_evidence_of_result(&mut state, Evidence::Dormant);
-        }
+    fn catch(&mut self, mut state: State, handler: &Handler, exception: Value, odds: Odds) {
+        self.weigh_evidence_in_handler(&mut state, handler, &exception, odds == Odds::Sure);
         for track in state
             .tracks
             .iter()
@@ -151,7 +128,7 @@ impl Run<'_, '_> {
         {
             self.cx.learn(Fact::Survives(track.family));
         }
-        if is_far_fetched {
+        if odds == Odds::FarFetched {
             let resources = state
                 .tracks
                 .iter_mut()

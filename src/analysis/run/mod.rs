@@ -4,6 +4,7 @@ mod begin;
 mod branch;
 mod context;
 mod escape;
+mod evidence;
 mod exceptions;
 mod exit;
 mod fields;

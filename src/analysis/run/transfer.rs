@@ -122,12 +122,13 @@ impl Run<'_, '_> {
 
     pub fn require_non_null(&mut self, state: &State, id: Id, problem: Problem) {
         let Some(value) = state.get(id) else { return };
-        if self.engine.nullness != NullnessMode::Off && value.is_suspect(self.engine.is_strict()) {
+        let is_suspect = value.is_suspect(self.engine.is_strict());
+        if is_suspect && self.engine.nullness != NullnessMode::Off && !self.tolerates_null() {
             self.cx.report(state, id, problem, value.history);
         } else {
             self.cx.conclude(
                 Concern::Nullness,
-                if value.nullable {
+                if value.nullable || is_suspect {
                     Verdict::Unproven
                 } else {
                     Verdict::Proved

@@ -211,7 +211,8 @@ impl Value {
     }
 
     pub fn join(&self, other: &Self) -> Self {
-        let doubtful = if (other.evidence, other.nullable) > (self.evidence, self.nullable) {
+        let doubt = |value: &Self| (value.evidence, value.nullable, !value.history.is_none());
+        let doubtful = if doubt(other) > doubt(self) {
             other
         } else {
             self

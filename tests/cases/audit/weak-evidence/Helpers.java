@@ -1,0 +1,118 @@
+// Helpers that decide for themselves whether to release, and those that merely forget to.
+import java.io.*;
+import java.sql.*;
+import java.util.*;
+import java.util.concurrent.locks.ReentrantLock;
+
+class Helpers {
+  static boolean isCaching;
+
+  static void release(InputStream in) throws IOException {
+    if (!isCaching) {
+      in.close();
+    }
+  }
+
+  static void leavesItToTheCache(File file) throws IOException {
+    release(new FileInputStream(file));
+  }
+
+  static void readsAndMayClose(InputStream in) {
+    try {
+      in.read();
+      in.close();
+    } catch (IOException e) {
+      System.err.println(e);
+    }
+  }
+
+  static void losesItOnAnError(File file) throws IOException {
+    readsAndMayClose(new FileInputStream(file)); // expect: incomplete-protocol
+  }
+
+  final List<InputStream> pool = new ArrayList<>();
+  boolean isFull;
+
+  void offer(InputStream in) {
+    if (!isFull) {
+      pool.add(in);
+    }
+  }
+
+  void fillsThePool(File file) throws IOException {
+    offer(new FileInputStream(file));
+  }
+
+  static void closesUnlessClosed(String url) throws SQLException {
+    Connection connection = DriverManager.getConnection(url);
+    try {
+      if (!connection.isClosed()) {
+        connection.close();
+      }
+    } catch (SQLException e) {
+      System.err.println(e);
+    }
+  }
+
+  final ReentrantLock lock = new ReentrantLock();
+  Object data;
+  boolean isDestroyed;
+  int count;
+
+  Object lockData() {
+    lock.lock();
+    if (isDestroyed) {
+      lock.unlock();
+      return null;
+    }
+    return data;
+  }
+
+  void unlockIfHeld() {
+    if (lock.isHeldByCurrentThread()) {
+      lock.unlock();
+    }
+  }
+
+  void usesBothHelpers() {
+    if (lockData() == null) {
+      return;
+    }
+    try {
+      count++;
+    } finally {
+      unlockIfHeld();
+    }
+  }
+
+  void returnsEarly() {
+    if (lockData() == null) { // expect: incomplete-protocol
+      return;
+    }
+    if (count > 9) {
+      return;
+    }
+    lock.unlock();
+  }
+
+  static class Lenient implements Iterable<String> {
+    class Cursor implements Iterator<String> {
+      public native boolean hasNext();
+
+      public native String next();
+
+      public void remove() {}
+    }
+
+    public Cursor iterator() {
+      return new Cursor();
+    }
+  }
+
+  static void removesTwice(Lenient items) {
+    Iterator<String> cursor = items.iterator();
+    cursor.next();
+    cursor.remove();
+    cursor.remove();
+  }
+}
