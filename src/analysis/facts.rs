@@ -37,7 +37,8 @@ pub(super) enum Fact {
 /// As much of a lock's identity as two methods can agree on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum LockName {
-    Field(FieldId),
+    /// With the method that picks one of the field's locks, as `readLock` does.
+    Field(FieldId, Option<MethodId>),
     Instance(ClassId),
     /// Any lock that this class's code uses.
     UsedIn(ClassId),

@@ -203,24 +203,25 @@ impl Run<'_, '_> {
     }
 }
 
-/// An object that keeps a resource on some path, such as a pool, takes it over on all that return.
+/// An object that keeps a resource on some path, as a pool or a parser does, takes it over on all
+/// that return.
 pub(super) fn trust_keeper(call: &Invocation, applied: &Applied, returns: &mut [(State, Id)]) {
-    let callee = call.callee;
-    if callee.is_constructor || callee.dispatch == Dispatch::Static || callee.result.is_reference()
-    {
+    let Some(receiver) = call.receiver().filter(|_| !call.callee.is_constructor) else {
         return;
-    }
-    for before in applied.passed.iter().filter(|track| track.built_in) {
-        let is_kept = |(state, _): &(State, Id)| {
+    };
+    let is_owed = |track: &&Track| track.built_in && track.standing == Standing::Owed;
+    for before in applied.passed.iter().filter(is_owed) {
+        let has_escaped = returns.iter().any(|(state, _)| {
             let value = &state[before.object];
             value.origin == Origin::Shared
                 && value.null != IsNull::Yes
                 && state.track(before.object, before.family).is_none()
-        };
-        if before.standing == Standing::Owed && returns.iter().any(is_kept) {
-            for (state, _) in returns.iter_mut() {
-                state.remove_track(before.object, before.family);
-            }
+        });
+        let is_stored = |state: &State| state.reachable([receiver]).contains(&before.object);
+        if has_escaped || returns.iter().any(|(state, _)| is_stored(state)) {
+            (returns.iter_mut())
+                .filter(|(state, _)| has_escaped || !is_stored(state))
+                .for_each(|(state, _)| state.remove_track(before.object, before.family));
         }
     }
 }

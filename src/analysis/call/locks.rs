@@ -4,7 +4,7 @@ use super::Invocation;
 use super::protocol::Move;
 use crate::analysis::facts::{Fact, LockName};
 use crate::analysis::run::Run;
-use crate::analysis::state::{Id, IsNull, Origin, Slot, Standing, State, Track, Value};
+use crate::analysis::state::{Edge, Id, IsNull, Origin, Slot, Standing, State, Track, Value};
 use crate::analysis::verdict::{
     Concern, Event, Fault, Happening, History, Name, Problem, Site, Verdict,
 };
@@ -78,15 +78,16 @@ fn lock_name(state: &State, lock: Id) -> Option<LockName> {
             .iter()
             .find(|edge| edge.to == id && id != Id::NONE)
     };
-    let edge = holding(lock).and_then(|edge| {
-        if matches!(edge.slot, Slot::Stable(_)) {
-            holding(edge.from)
-        } else {
-            Some(edge)
-        }
-    });
+    let (edge, part) = match holding(lock) {
+        Some(&Edge {
+            from,
+            slot: Slot::Stable(method),
+            ..
+        }) => (holding(from), Some(method)),
+        edge => (edge, None),
+    };
     match edge.map(|edge| edge.slot) {
-        Some(Slot::Field(field)) => Some(LockName::Field(field)),
+        Some(Slot::Field(field)) => Some(LockName::Field(field, part)),
         _ => state.get(lock)?.shape.class().map(LockName::Instance),
     }
 }
@@ -203,7 +204,7 @@ impl<'e> Run<'_, 'e> {
             }
         } else if change < 0 {
             let name = lock_name(state, track.object).filter(|name| {
-                matches!(name, LockName::Field(_)) || self.cx.is_pinned(track.object)
+                matches!(name, LockName::Field(..)) || self.cx.is_pinned(track.object)
             });
             self.locks
                 .untaken
@@ -267,7 +268,12 @@ impl<'e> Run<'_, 'e> {
                     settled.extend(ledger.released.contains(&born).then_some(born));
                     continue;
                 } else if ledger.released.contains(&born)
-                    && ledger.is_mistake(exit, born, self.body.result == Type::Boolean)
+                    && ledger.is_mistake(
+                        exit,
+                        born,
+                        self.cx.pinned(),
+                        self.body.result == Type::Boolean,
+                    )
                 {
                     settled.push(born);
                     Problem::LockKept {
@@ -287,7 +293,7 @@ impl<'e> Run<'_, 'e> {
                     continue;
                 };
                 let field = name.and_then(|name| {
-                    if let LockName::Field(field) = name {
+                    if let LockName::Field(field, _) = name {
                         Some(field)
                     } else {
                         None
@@ -346,16 +352,18 @@ impl<'e> Run<'_, 'e> {
 
 impl LockLedger {
     /// It is none if every return keeps the lock, or if the result tells the caller whether it does.
-    fn is_mistake(&self, exit: &Exit, born: Site, is_boolean: bool) -> bool {
-        let lock = exit
-            .held
-            .iter()
-            .find(|(track, _)| track.born == Some(born))
-            .and_then(|&(_, name)| name);
+    fn is_mistake(&self, exit: &Exit, born: Site, pinned: usize, is_boolean: bool) -> bool {
+        let kept = exit.held.iter().find(|(track, _)| track.born == Some(born));
+        let lock = kept.and_then(|&(_, name)| name);
+        // Only the entry's values have one id in all exits.
+        let argument = kept
+            .map(|(track, _)| track.object)
+            .filter(|object| object.index() < pinned);
         let keeps = |exit: &&Exit| {
             exit.held.iter().any(|&(track, name)| {
                 track.born == Some(born)
-                    || (name == lock && matches!(name, Some(LockName::Field(_))) && is_boolean)
+                    || argument == Some(track.object)
+                    || (name == lock && matches!(name, Some(LockName::Field(..))) && is_boolean)
             })
         };
         let mut without = self

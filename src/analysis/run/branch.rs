@@ -1,7 +1,7 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, State};
+use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, Standing, State};
 use crate::analysis::verdict::Dereference;
 use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
 
@@ -226,6 +226,13 @@ impl Run<'_, '_> {
                         state[other].assume_non_null();
                     }
                 }
+                // A resource that turns out to have another name, such as `System.out`, is lost from view.
+                let renamed = state.reachable([one, two]);
+                state.tracks.retain(|track| {
+                    !(track.built_in
+                        && track.standing == Standing::Owed
+                        && renamed.contains(&track.object))
+                });
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 import java.io.*;
 import java.sql.*;
 import java.util.*;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.*;
 
 class Helpers {
   static boolean isCaching;
@@ -41,6 +41,36 @@ class Helpers {
 
   void fillsThePool(File file) throws IOException {
     offer(new FileInputStream(file));
+  }
+
+  InputStream current;
+
+  void choose(int slot, InputStream in) {
+    switch (slot) {
+      case 1:
+        current = in;
+        break;
+      default:
+        break;
+    }
+  }
+
+  void leavesItWithItsHolder(File file, int slot) throws IOException {
+    choose(slot, new FileInputStream(file));
+  }
+
+  static class Printer implements Closeable {
+    final OutputStream out;
+
+    Printer(File file) throws IOException {
+      out = new FileOutputStream(file);
+    }
+
+    public void close() throws IOException {
+      if (out != System.out) {
+        out.close();
+      }
+    }
   }
 
   static void closesUnlessClosed(String url) throws SQLException {
@@ -93,6 +123,37 @@ class Helpers {
       return;
     }
     lock.unlock();
+  }
+
+  static void lockBoth(Lock one, Lock two) {
+    while (true) {
+      one.lock();
+      if (two.tryLock()) {
+        return;
+      }
+      one.unlock();
+      two.lock();
+      if (one.tryLock()) {
+        return;
+      }
+      two.unlock();
+    }
+  }
+
+  final ReadWriteLock shared = new ReentrantReadWriteLock();
+
+  void endWriting() {
+    shared.writeLock().unlock();
+  }
+
+  void beginWriting() {
+    shared.writeLock().lock();
+    count++;
+  }
+
+  int keepsTheOtherHalf() {
+    shared.readLock().lock(); // expect: incomplete-protocol
+    return count;
   }
 
   static class Lenient implements Iterable<String> {
