@@ -9,7 +9,7 @@ from .maven import Artifact
 
 HERE = Path(__file__).resolve().parent
 PROJECT = HERE.parent.parent
-SETS = ["tune", "held", "reserve", "fresh", "last", "named"]
+SETS = ["tune", "held", "seen", "unseen", "named"]
 
 
 def artifacts(set_name: str) -> list[Artifact]:

@@ -144,7 +144,9 @@ impl Engine<'_> {
                 let stays_open = |after: &State| {
                     after
                         .track(passed.object, passed.family)
-                        .is_some_and(|track| is_open(&&track))
+                        .is_some_and(|track| {
+                            is_open(&&track) && !self.universe.may_be_droppable(track.tree)
+                        })
                         || after[passed.object].null == IsNull::Yes
                 };
                 let Some(track) = exit

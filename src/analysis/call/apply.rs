@@ -220,7 +220,9 @@ impl Run<'_, '_> {
             for track in &entry.tracks {
                 let object = applied.callers[track.object.index()];
                 applied.passed.extend(state.track(object, track.family));
-                state.remove_track(object, track.family);
+                if !track.built_in {
+                    state.remove_track(object, track.family);
+                }
                 state.forget_decisions(object);
             }
         }
@@ -228,6 +230,10 @@ impl Run<'_, '_> {
             forget_constructed(state, call.arguments[0], summary.method);
         }
         self.cx.havoc(state, effects, &call.arguments);
+        // Only now, so that a resource stays in the fields that the callee was not told of.
+        for track in &applied.passed {
+            state.remove_track(track.object, track.family);
+        }
     }
 
     fn import_throw(&mut self, state: &State, applied: &Applied, exit: &State, out: &mut Outcomes) {

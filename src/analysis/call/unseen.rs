@@ -13,7 +13,7 @@ use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, NullSource};
 use crate::classfile::descriptor;
 use crate::ir::{Dispatch, Type};
-use crate::program::{ClassId, MethodId};
+use crate::program::{self, ClassId, MethodId};
 use crate::spec::Nullness;
 
 impl Run<'_, '_> {
@@ -128,7 +128,7 @@ impl Run<'_, '_> {
         if Some(exception) == known.clone_refused {
             let is_cloneable = |marker| engine.program.is_subtype(self.profile.id.class, marker);
             call.callee.dispatch == Dispatch::Special
-                && call.method.map(|method| method.class) == known.object
+                && (call.method).is_some_and(|it| engine.profile(it).origin == program::Origin::Jdk)
                 && known.cloneable.is_some_and(is_cloneable)
         } else {
             // Code spells out only the names that it knows to be there, but that is no proof.

@@ -73,6 +73,57 @@ class Helpers {
     }
   }
 
+  static class Once implements Closeable {
+    final java.util.concurrent.atomic.AtomicBoolean isClosed =
+        new java.util.concurrent.atomic.AtomicBoolean();
+    final RandomAccessFile data;
+
+    Once(File file) throws IOException {
+      data = new RandomAccessFile(file, "r");
+    }
+
+    public void close() throws IOException {
+      if (isClosed.compareAndSet(false, true)) {
+        data.close();
+      }
+    }
+  }
+
+  static class Listener {
+    InputStream in;
+
+    static void prepare(InputStream in, Runnable hook) throws IOException {
+      in.available();
+      hook.run();
+    }
+
+    Runnable reset() {
+      return () -> in = null;
+    }
+
+    void start(File file, Runnable hook) throws IOException {
+      in = new FileInputStream(file);
+      prepare(in, hook);
+    }
+  }
+
+  static class Copy extends AbstractMap<String, String> implements Cloneable {
+    int size;
+
+    public native Set<Map.Entry<String, String>> entrySet();
+
+    public Object clone() {
+      Copy copy = null;
+      try {
+        copy = (Copy) super.clone();
+      } catch (CloneNotSupportedException e) {
+        System.err.println(e);
+      }
+      copy.size = 0;
+      return copy;
+    }
+  }
+
   static void closesUnlessClosed(String url) throws SQLException {
     Connection connection = DriverManager.getConnection(url);
     try {
