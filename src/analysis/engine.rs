@@ -1,5 +1,7 @@
 //! All that the runs of one analysis share.
 
+use std::sync::OnceLock;
+
 use super::behaviour::Focus;
 use super::facts::Facts;
 use super::graph::{CallGraph, Dispatcher, Effects};
@@ -30,6 +32,8 @@ pub(crate) struct Engine<'e> {
     /// Set while protocols are inferred.
     pub(super) focus: Option<Focus>,
     pub(super) closed_fields: DashMap<FieldId, bool, FxBuildHasher>,
+    /// By class, whether it has a declared protocol. Asked so often that it has a dense table.
+    declaring: Box<[OnceLock<bool>]>,
     pub(super) profiles: Profiles<'e>,
     pub(super) dispatcher: Dispatcher,
     pub(super) graph: CallGraph,
@@ -57,6 +61,7 @@ impl<'e> Engine<'e> {
             watched: None,
             focus: None,
             closed_fields: DashMap::default(),
+            declaring: vec![OnceLock::new(); program.class_count()].into(),
             profiles: Profiles::new(program),
             dispatcher: Dispatcher::new(program, bodies),
             graph: CallGraph::default(),
@@ -117,7 +122,10 @@ impl<'e> Engine<'e> {
     }
 
     pub fn has_declared_protocol(&self, class: Option<ClassId>) -> bool {
-        class.is_some_and(|class| self.declared_protocols(class).next().is_some())
+        class.is_some_and(|class| {
+            let has_one = || self.declared_protocols(class).next().is_some();
+            *self.declaring[class.index()].get_or_init(has_one)
+        })
     }
 
     /// Whether the method takes a new object straight to a finished state, as `close` does.

@@ -46,6 +46,8 @@ pub(crate) struct Options<'a> {
     pub selected: &'a (dyn Fn(&str) -> bool + Sync),
     /// Is told how many methods are done, and how many there are.
     pub progress: &'a (dyn Fn(u64, u64) + Sync),
+    /// Whether the process ends soon after, which frees the memory faster.
+    pub is_last: bool,
 }
 
 pub(crate) fn analyse<'e>(
@@ -56,7 +58,11 @@ pub(crate) fn analyse<'e>(
 ) -> Outcome {
     let mut engine = Engine::new(bodies, program, spec, options.mode, options.nullness);
     let heard = roots::explore(&mut engine, options);
-    roots::collect(&engine, &heard, options)
+    let outcome = roots::collect(&engine, &heard, options);
+    if options.is_last {
+        std::mem::forget(engine);
+    }
+    outcome
 }
 
 /// For each line of the method, the tracked objects and their trees after it.
@@ -73,6 +79,7 @@ pub(crate) fn states<'e>(
         nullness: NullnessMode::Off,
         selected: &|_| true,
         progress: &|_, _| (),
+        is_last: false,
     };
     roots::explore(&mut engine, &options);
     listing::lines(&engine)

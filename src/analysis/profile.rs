@@ -47,8 +47,8 @@ struct ClassProfile<'e> {
     callbacks: OnceLock<Box<[MethodId]>>,
     /// By index, the fields that a constructor or the class initialiser stores.
     initialised: OnceLock<FixedBitSet>,
-    /// Boxed, because few methods of a library class are ever asked about.
-    methods: Box<[OnceLock<Box<Profile<'e>>>]>,
+    is_java: bool,
+    methods: Box<[OnceLock<Profile<'e>>]>,
 }
 
 impl Profiles<'_> {
@@ -82,16 +82,20 @@ impl<'e> Profile<'e> {
 }
 
 impl<'e> Engine<'e> {
+    #[inline]
     pub(super) fn profile(&self, method: MethodId) -> &Profile<'e> {
         self.class_profile(method.class).methods[usize::from(method.index)]
-            .get_or_init(|| Box::new(self.make_profile(method)))
+            .get_or_init(|| self.make_profile(method))
     }
 
+    #[inline]
     fn class_profile(&self, class: ClassId) -> &ClassProfile<'e> {
         self.profiles.0[class.index()].get_or_init(|| ClassProfile {
             is_described: OnceLock::new(),
             callbacks: OnceLock::new(),
             initialised: OnceLock::new(),
+            is_java: (self.program.class(class).source_file())
+                .is_none_or(|file| !file.contains('.') || file.ends_with(".java")),
             methods: self
                 .program
                 .methods(class)
@@ -170,7 +174,7 @@ impl<'e> Engine<'e> {
     pub(super) fn starts_unset(&self, field: FieldId) -> bool {
         let initialised = || {
             let initialisers = (self.program.methods(field.class))
-                .filter(|&method| self.program.method(method).name().starts_with('<'));
+                .filter(|&method| self.program.method(method).is_initialiser());
             let instructions = initialisers
                 .filter_map(|method| self.code(method))
                 .flat_map(|code| &code.body.instructions);
@@ -201,7 +205,7 @@ impl<'e> Engine<'e> {
             id,
             origin: self.program.origin(id.class),
             has_receiver,
-            is_constructor: method.name() == "<init>",
+            is_constructor: method.is_constructor(),
             is_opaque: self.is_opaque(id),
             contract,
             contract_offset,
@@ -228,7 +232,7 @@ impl<'e> Engine<'e> {
 
     fn has_built_in_description(&self, class: ClassId) -> bool {
         let is_stubbed_constructor = |method| {
-            self.program.method(method).name() == "<init>" && {
+            self.program.method(method).is_constructor() && {
                 let contract = self.spec.contract(method);
                 contract.built_in && contract.has_effects()
             }
@@ -287,11 +291,7 @@ impl<'e> Engine<'e> {
         Some(Code {
             body,
             handles_declared: creates || obtains() || takes(),
-            is_java: self
-                .program
-                .class(id.class)
-                .source_file()
-                .is_none_or(|file| !file.contains('.') || file.ends_with(".java")),
+            is_java: self.class_profile(id.class).is_java,
             targets,
         })
     }

@@ -3,6 +3,10 @@
 use super::reader::Reader;
 use super::{Pool, Result};
 
+pub(super) const COUNT_BYTES: usize = 2;
+/// An attribute's name and length.
+pub(super) const HEADER_BYTES: usize = 6;
+
 /// A table whose framing has been checked: a count, then named byte strings.
 #[derive(Clone, Copy)]
 pub(super) struct Attributes<'a> {

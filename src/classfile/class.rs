@@ -212,8 +212,12 @@ impl Class {
     pub(super) fn attributes_at(&self, from_end: u32) -> Attributes<'_> {
         Attributes {
             pool: &self.pool,
-            bytes: &self.body[self.body.len() - from_end as usize..],
+            bytes: self.ending(from_end),
         }
+    }
+
+    pub(super) fn ending(&self, length: u32) -> &[u8] {
+        &self.body[self.body.len() - length as usize..]
     }
 }
 

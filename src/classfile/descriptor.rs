@@ -12,6 +12,20 @@ pub(crate) fn parameters(descriptor: &str) -> impl Iterator<Item = &str> + Clone
 
 /// The result type of a method descriptor: a field descriptor, or `V`.
 pub(crate) fn result(descriptor: &str) -> &str {
+    match memchr::memchr(b')', descriptor.as_bytes()) {
+        Some(end) if end > 0 && is_outside_names(&descriptor.as_bytes()[..end]) => {
+            &descriptor[end + 1..]
+        }
+        _ => after_parameters(descriptor),
+    }
+}
+
+fn is_outside_names(parameters: &[u8]) -> bool {
+    let mut after_last_name = parameters.iter().rev().take_while(|&&byte| byte != b';');
+    after_last_name.all(|&byte| byte != b'L')
+}
+
+fn after_parameters(descriptor: &str) -> &str {
     // A class name may contain `)`, so the parameters have to be stepped over.
     let length: usize = parameters(descriptor).map(str::len).sum();
     descriptor
@@ -53,16 +67,17 @@ pub(super) fn is_field(descriptor: &str) -> bool {
 }
 
 pub(super) fn is_method(descriptor: &str) -> bool {
-    let result = result(descriptor);
+    let result = after_parameters(descriptor);
     descriptor.starts_with('(') && (result == "V" || is_field(result))
 }
 
+#[inline]
 fn split_type(text: &str) -> Option<(&str, &str)> {
     let bytes = text.as_bytes();
     let element = bytes.iter().position(|&byte| byte != b'[')?;
     let last = match bytes[element] {
         b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => element,
-        b'L' => text.find(';').filter(|&end| end > element + 1)?,
+        b'L' => memchr::memchr(b';', bytes).filter(|&end| end > element + 1)?,
         _ => return None,
     };
     text.split_at_checked(last + 1)

@@ -24,7 +24,7 @@ pub(crate) use access::Access;
 pub(crate) use annotation::{Annotation, ElementValue, TypeAnnotation, TypeTarget};
 pub(crate) use class::{Bootstrap, Class, NEWEST_VERSION};
 pub(crate) use code::{Code, ExceptionEntry};
-pub(crate) use member::{Field, Method};
+pub(crate) use member::{Field, MemberKey, Method};
 pub(crate) use pool::{Constant, Dynamic, HandleKind, MemberRef, MethodHandle, Pool};
 
 /// Why some bytes are not a usable class.

@@ -12,6 +12,10 @@ pub(crate) struct Pool {
     bounds: Box<[u32]>,
 }
 
+/// Where a Utf8 constant starts and ends in its pool's text.
+#[derive(Clone, Copy)]
+pub(super) struct TextRange(u32, u32);
+
 #[derive(Clone, Copy)]
 enum Entry {
     /// Index 0, the slot after a long or double, and the names that only a module descriptor uses.
@@ -154,11 +158,21 @@ impl Pool {
 
     #[inline]
     pub fn utf8(&self, index: u16) -> Result<&str> {
+        self.text_range(index).map(|range| self.text(range))
+    }
+
+    #[inline]
+    pub(super) fn text_range(&self, index: u16) -> Result<TextRange> {
         let Entry::Utf8 { ordinal } = self.entry(index) else {
             return Err(ClassError::PoolIndex(index));
         };
-        let bound = |at: usize| self.bounds[at] as usize;
-        Ok(&self.text[bound(ordinal.into())..bound(usize::from(ordinal) + 1)])
+        let bounds = &self.bounds[ordinal.into()..][..2];
+        Ok(TextRange(bounds[0], bounds[1]))
+    }
+
+    #[inline]
+    pub(super) fn text(&self, TextRange(start, end): TextRange) -> &str {
+        &self.text[start as usize..end as usize]
     }
 
     /// An internal name, or an array descriptor.
@@ -185,6 +199,14 @@ impl Pool {
                 self.member(owner, signature, descriptor::is_method)
             }
             _ => Err(ClassError::PoolIndex(index)),
+        }
+    }
+
+    /// The index of the class that a field or method reference names.
+    pub fn owner_index(&self, index: u16) -> Option<u16> {
+        match self.entry(index) {
+            Entry::Field { owner, .. } | Entry::Method { owner, .. } => Some(owner),
+            _ => None,
         }
     }
 

@@ -106,6 +106,7 @@ impl<'a> Survey<'a> {
             nullness: self.selection.nullness(self.mode),
             selected: &|class| self.selection.selects(&class.replace('/', ".")),
             progress: &|done, total| self.progress.update(done, total),
+            is_last: afterwards == Afterwards::Leak,
         };
         self.input.with_spec(
             program,

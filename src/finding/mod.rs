@@ -82,13 +82,19 @@ pub(crate) struct Tally {
     pub unproven: u64,
 }
 
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.proved += other.proved;
+        self.violated += other.violated;
+        self.unproven += other.unproven;
+    }
+}
+
 impl std::iter::Sum for Tally {
     fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
-        tallies.fold(Self::default(), |total, tally| Self {
-            proved: total.proved + tally.proved,
-            violated: total.violated + tally.violated,
-            unproven: total.unproven + tally.unproven,
-        })
+        let mut total = Self::default();
+        tallies.for_each(|tally| total += tally);
+        total
     }
 }
 

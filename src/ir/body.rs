@@ -22,6 +22,9 @@ pub(crate) enum Operand {
     Enum(FieldId),
 }
 
+/// Most calls have few, and keep them in place.
+pub(crate) type Operands = smallvec::SmallVec<[Operand; 2]>;
+
 /// A type as far as the analysis tells types apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Type {
@@ -182,7 +185,7 @@ pub(crate) struct Callee {
 pub(crate) struct Call {
     pub callee: Callee,
     /// The receiver, if any, then one operand per parameter.
-    pub arguments: Box<[Operand]>,
+    pub arguments: Operands,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -192,7 +195,7 @@ pub(crate) struct Closure {
     pub implements: Option<MethodId>,
     /// Takes the captured values, then the interface method's arguments. A constructor makes its object first.
     pub body: Callee,
-    pub captured: Box<[Operand]>,
+    pub captured: Operands,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -133,3 +133,15 @@ pub(super) struct Bytecode {
     pub switches: Vec<SwitchTable>,
     pub length: u16,
 }
+
+impl Bytecode {
+    /// Whether it runs from its first instruction to its last and ends there, as most methods do.
+    pub(super) fn is_straight(&self) -> bool {
+        match &self.insns[..] {
+            [before @ .., Insn::Return { .. } | Insn::Throw] => {
+                !before.iter().any(|insn| insn.ends_block())
+            }
+            _ => false,
+        }
+    }
+}

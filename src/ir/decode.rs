@@ -25,7 +25,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Bytecode, IrError> {
         start: 0,
         switches: Vec::new(),
     };
-    let expected = bytes.len() * 2 / 3 + 1;
+    let expected = bytes.len();
     let (mut insns, mut offsets) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
     while decoder.position < bytes.len() {
         let start = decoder.position as u16;

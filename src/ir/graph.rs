@@ -33,6 +33,9 @@ pub(super) struct Graph {
 
 impl Graph {
     pub(super) fn new(spans: &Spans, budget: &mut Budget) -> Result<Self, IrError> {
+        if spans.is_straight() {
+            return Ok(Self::single());
+        }
         let count = spans.count() as usize;
         let mut explorer = Explorer {
             spans,
@@ -58,6 +61,21 @@ impl Graph {
         };
         graph.mark_loop_heads();
         Ok(graph)
+    }
+
+    fn single() -> Self {
+        let mut edges = Adjacency::default();
+        edges.end_vertex();
+        Self {
+            nodes: vec![Node {
+                span: 0,
+                context: Context::OUTSIDE,
+                is_handler: false,
+                is_loop_head: false,
+            }],
+            order: vec![0],
+            edges,
+        }
     }
 
     fn mark_loop_heads(&mut self) {

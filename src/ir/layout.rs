@@ -19,6 +19,16 @@ pub(super) struct Blocks {
 impl Blocks {
     /// Drops what `entry` cannot reach, skips empty blocks and merges straight lines.
     pub(super) fn lay_out(mut self, entry: BlockId) -> Self {
+        if let [only, _entry] = &self.blocks[..]
+            && only.handlers.is_empty()
+            && only.terminator.successors().next().is_none()
+        {
+            return Self {
+                blocks: vec![only.clone()],
+                instructions: self.instructions.to_vec(),
+                handlers: Vec::new(),
+            };
+        }
         let throws: Vec<bool> = self
             .blocks
             .iter()
@@ -30,7 +40,8 @@ impl Blocks {
 
         let mut merged = Self {
             instructions: Vec::with_capacity(self.instructions.len()),
-            ..Self::default()
+            blocks: Vec::with_capacity(order.len() - 1),
+            handlers: Vec::new(),
         };
         let mut homes = vec![None; self.blocks.len()];
         for draft in order {

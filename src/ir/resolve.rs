@@ -1,7 +1,5 @@
 //! What the constant pool of one class refers to, with each entry resolved once.
 
-use rustc_hash::FxHashMap;
-
 use super::error::Fault;
 use super::idioms::{self, CallIdiom, StaticIdiom};
 use super::switch_maps::SwitchMaps;
@@ -10,6 +8,8 @@ use crate::classfile::{Class, MemberRef, descriptor};
 use crate::program::{ClassId, FieldId, MethodId, Program};
 
 pub(super) const CONSTRUCTOR: &str = "<init>";
+/// JVMS 4.3.3.
+const MAX_PARAMETERS: usize = 255;
 
 #[derive(Clone, Copy)]
 pub(super) struct ResolvedField {
@@ -26,8 +26,19 @@ pub(super) struct ResolvedMethod<'p> {
     pub result: Type,
     pub result_slots: u8,
     pub idiom: Option<CallIdiom>,
+    pub is_constructor: bool,
     is_private: bool,
+    /// A range of the resolver's parameter slots.
+    parameters: [u32; 2],
     pool_index: Option<u16>,
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Unresolved,
+    Type(u16),
+    Field(u16),
+    Method(u16),
 }
 
 pub(super) struct Resolver<'p> {
@@ -35,8 +46,13 @@ pub(super) struct Resolver<'p> {
     pub class: &'p Class,
     pub switch_maps: &'p SwitchMaps,
     id: ClassId,
-    fields: FxHashMap<u16, ResolvedField>,
-    methods: FxHashMap<u16, ResolvedMethod<'p>>,
+    /// By pool index, for an entry that has been resolved: its place in the list of its kind.
+    places: Vec<Place>,
+    types: Vec<Type>,
+    fields: Vec<ResolvedField>,
+    methods: Vec<ResolvedMethod<'p>>,
+    /// The stack slots of each parameter of each of the methods.
+    parameter_slots: Vec<u8>,
 }
 
 impl<'p> Resolver<'p> {
@@ -47,30 +63,54 @@ impl<'p> Resolver<'p> {
             class,
             switch_maps,
             id,
-            fields: FxHashMap::default(),
-            methods: FxHashMap::default(),
+            places: vec![Place::Unresolved; class.pool().count()],
+            types: Vec::new(),
+            fields: Vec::with_capacity(16),
+            methods: Vec::with_capacity(32),
+            parameter_slots: Vec::with_capacity(64),
         }
     }
 
-    pub(super) fn class_type(&self, index: u16) -> Result<Type, Fault> {
+    fn place(&self, index: u16) -> Place {
+        let known = self.places.get(usize::from(index));
+        known.copied().unwrap_or(Place::Unresolved)
+    }
+
+    pub(super) fn class_type(&mut self, index: u16) -> Result<Type, Fault> {
+        if let Place::Type(at) = self.place(index) {
+            return Ok(self.types[usize::from(at)]);
+        }
         let name = self
             .class
             .pool()
             .class_name(index)
             .map_err(|_| Fault::Constant(index))?;
-        Ok(Type::of_class_name(self.program, name))
+        let resolved = Type::of_class_name(self.program, name);
+        self.places[usize::from(index)] = Place::Type(self.types.len() as u16);
+        self.types.push(resolved);
+        Ok(resolved)
+    }
+
+    /// The class that a field or method reference names.
+    fn owner(&mut self, member: u16) -> Result<Type, Fault> {
+        let owner = self.class.pool().owner_index(member);
+        self.class_type(owner.ok_or(Fault::Constant(member))?)
     }
 
     pub(super) fn field(&mut self, index: u16) -> Result<ResolvedField, Fault> {
-        if let Some(&known) = self.fields.get(&index) {
-            return Ok(known);
+        if let Place::Field(at) = self.place(index) {
+            return Ok(self.fields[usize::from(at)]);
         }
         let member = self
             .class
             .pool()
             .field_ref(index)
             .map_err(|_| Fault::Constant(index))?;
-        let id = field_id(self.program, member);
+        let owner = self.owner(index)?.class();
+        let id = owner.and_then(|it| {
+            self.program
+                .resolve_field(it, member.name, member.descriptor)
+        });
         let resolved = ResolvedField {
             field: FieldRef {
                 id,
@@ -79,30 +119,44 @@ impl<'p> Resolver<'p> {
             slots: slots(member.descriptor),
             idiom: idioms::of_static(self.program, member, id),
         };
-        self.fields.insert(index, resolved);
+        self.places[usize::from(index)] = Place::Field(self.fields.len() as u16);
+        self.fields.push(resolved);
         Ok(resolved)
     }
 
     pub(super) fn method(&mut self, index: u16) -> Result<ResolvedMethod<'p>, Fault> {
-        if let Some(&known) = self.methods.get(&index) {
-            return Ok(known);
+        if let Place::Method(at) = self.place(index) {
+            return Ok(self.methods[usize::from(at)]);
         }
         let member = self
             .class
             .pool()
             .method_ref(index)
             .map_err(|_| Fault::Constant(index))?;
+        let owner = self.owner(index)?;
+        let first = self.parameter_slots.len() as u32;
+        let parameters = descriptor::parameters(member.descriptor).take(MAX_PARAMETERS + 1);
+        self.parameter_slots.extend(parameters.map(slots));
+        if self.parameter_slots.len() - first as usize > MAX_PARAMETERS {
+            self.parameter_slots.truncate(first as usize);
+            return Err(Fault::Constant(index));
+        }
         let resolved = ResolvedMethod {
             pool_index: Some(index),
-            ..self.resolve_method(member)
+            parameters: [first, self.parameter_slots.len() as u32],
+            ..self.resolve_method(member, owner)
         };
-        self.methods.insert(index, resolved);
+        self.places[usize::from(index)] = Place::Method(self.methods.len() as u16);
+        self.methods.push(resolved);
         Ok(resolved)
     }
 
-    pub(super) fn resolve_method(&self, member: MemberRef<'p>) -> ResolvedMethod<'p> {
+    pub(super) fn parameter_slots(&self, method: &ResolvedMethod) -> &[u8] {
+        &self.parameter_slots[method.parameters[0] as usize..method.parameters[1] as usize]
+    }
+
+    pub(super) fn resolve_method(&self, member: MemberRef<'p>, owner: Type) -> ResolvedMethod<'p> {
         let program = self.program;
-        let owner = Type::of_class_name(program, member.owner);
         let searched = if owner == Type::Array {
             program.find("java/lang/Object")
         } else {
@@ -119,12 +173,14 @@ impl<'p> Resolver<'p> {
             result_slots: slots(result),
             idiom: idioms::of_call(member),
             is_private: id.is_some_and(|id| program.method(id).access().is_private()),
+            is_constructor: member.name == CONSTRUCTOR,
+            parameters: [0; 2],
             pool_index: None,
         }
     }
 
     pub(super) fn callee(&self, dispatch: Dispatch, method: &ResolvedMethod) -> Callee {
-        let is_constructor = method.member.name == CONSTRUCTOR;
+        let is_constructor = method.is_constructor;
         let (dispatch, id) = match dispatch {
             Dispatch::Virtual if method.is_private => (Dispatch::Special, method.id),
             Dispatch::Special if !is_constructor => {

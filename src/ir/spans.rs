@@ -41,9 +41,20 @@ impl<'a> Spans<'a> {
         table: &[ExceptionEntry],
         budget: &mut Budget,
     ) -> Result<Self, IrError> {
+        if table.is_empty() && code.is_straight() {
+            return Ok(Self {
+                code,
+                spans: vec![Span {
+                    insns: 0..code.insns.len() as u32,
+                    covers: 0..0,
+                }],
+                covers: Vec::new(),
+                span_at: Vec::new(),
+            });
+        }
         let marks = mark_cuts(code, table)?;
         let mut span_at = vec![0; marks.len()];
-        let mut spans = Vec::<Span>::new();
+        let mut spans = Vec::<Span>::with_capacity(code.insns.len() / 2);
         for (index, &offset) in (0..).zip(&code.offsets) {
             if marks[usize::from(offset)] == Mark::Cut {
                 span_at[usize::from(offset)] = spans.len() as u16;
@@ -90,6 +101,11 @@ impl<'a> Spans<'a> {
             start += group.len() as u32;
         }
         Ok(())
+    }
+
+    /// Whether there is just one, which ends the method.
+    pub(super) fn is_straight(&self) -> bool {
+        self.span_at.is_empty()
     }
 
     pub(super) fn count(&self) -> u32 {

@@ -25,6 +25,7 @@ pub(super) struct Input {
 }
 
 struct Candidate {
+    name: Box<str>,
     node: Box<Node>,
     place: Place,
     /// Whether the entry's name differs from the class's, so that a class loader would not find it.
@@ -33,7 +34,7 @@ struct Candidate {
 
 impl Candidate {
     fn name(&self) -> &str {
-        self.node.class.name()
+        &self.name
     }
 
     /// Of the classes with one name, the least wins.
@@ -66,8 +67,8 @@ impl Input {
             modules,
             places: candidates.iter().map(|found| found.place).collect(),
             indexes: candidates
-                .iter()
-                .map(|found| found.name().into())
+                .iter_mut()
+                .map(|found| std::mem::take(&mut found.name))
                 .zip(0..)
                 .collect(),
             unreadable,
@@ -106,6 +107,7 @@ fn read_classes(archives: &[Archive]) -> (Vec<Candidate>, Vec<Unreadable>) {
                 read_class(&mut reader, entry).map_err(|cause| (archive.describe(entry), cause))?;
             let is_misplaced = entry.class_name() != Some(class.name());
             Ok(Candidate {
+                name: class.name().into(),
                 node: Node::new(class),
                 place,
                 is_misplaced,

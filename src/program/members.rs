@@ -1,25 +1,34 @@
 //! The members that one class declares.
 
-use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use rustc_hash::FxBuildHasher;
-
 use super::{ClassId, FieldId, MethodId, Program};
+use crate::classfile::{MemberKey, Method};
 
 /// A name and a descriptor, hashed once for all the classes in which it is looked up.
 #[derive(Clone, Copy)]
-pub(super) struct Key<'a> {
-    text: (&'a str, &'a str),
-    hash: u16,
+pub(super) enum Key<'a> {
+    Text((&'a str, &'a str), u16),
+    /// Those of this method, whose text is fetched only if a hash agrees.
+    Of(Method<'a>),
 }
 
 impl<'a> Key<'a> {
     pub fn new(name: &'a str, descriptor: &'a str) -> Self {
-        let hash = FxBuildHasher.hash_one((name, descriptor)) as u16;
-        Self {
-            text: (name, descriptor),
-            hash,
+        Self::Text((name, descriptor), MemberKey::of(name, descriptor).whole)
+    }
+
+    fn hash(self) -> u16 {
+        match self {
+            Self::Text(_, hash) => hash,
+            Self::Of(method) => method.key().whole,
+        }
+    }
+
+    fn text(self) -> (&'a str, &'a str) {
+        match self {
+            Self::Text(text, _) => text,
+            Self::Of(method) => (method.name(), method.descriptor()),
         }
     }
 }
@@ -32,25 +41,29 @@ pub(super) struct MemberOrder(OnceLock<Box<[(u16, u16)]>>);
 impl MemberOrder {
     fn find<'a>(
         &self,
-        count: usize,
+        hashes: impl Iterator<Item = u16>,
         text: impl Fn(u16) -> (&'a str, &'a str),
         wanted: Key,
     ) -> Option<u16> {
         let sorted = self.0.get_or_init(|| {
-            let hashed = |index| (Key::new(text(index).0, text(index).1).hash, index);
-            let mut sorted: Box<[_]> = (0..count as u16).map(hashed).collect();
-            sorted.sort_unstable_by(|one, two| {
-                one.0
-                    .cmp(&two.0)
-                    .then_with(|| (text(one.1), one.1).cmp(&(text(two.1), two.1)))
-            });
+            let mut sorted: Box<[_]> = hashes.zip(0..=u16::MAX).collect();
+            sorted.sort_unstable();
+            for alike in sorted.chunk_by_mut(|one, two| one.0 == two.0) {
+                alike.sort_by_key(|&(_, index)| text(index));
+            }
             sorted
         });
-        let first = sorted.partition_point(|&(hash, index)| {
-            hash < wanted.hash || (hash == wanted.hash && text(index) < wanted.text)
-        });
-        let &(hash, index) = sorted.get(first)?;
-        (hash == wanted.hash && text(index) == wanted.text).then_some(index)
+        let hash = wanted.hash();
+        let candidates = &sorted[sorted.partition_point(|entry| entry.0 < hash)..];
+        let index = match *candidates {
+            [_, (second, _), ..] if second == hash => {
+                let is_before = |&(own, index): &_| own == hash && text(index) < wanted.text();
+                candidates.get(candidates.partition_point(is_before))?.1
+            }
+            [(first, index), ..] if first == hash => index,
+            _ => return None,
+        };
+        (text(index) == wanted.text()).then_some(index)
     }
 }
 
@@ -66,34 +79,20 @@ impl Program {
 
     pub(super) fn method_with(&self, class: ClassId, wanted: Key) -> Option<MethodId> {
         let node = self.node(class);
-        let key = |index| {
-            (
-                node.class.method(index).name(),
-                node.class.method(index).descriptor(),
-            )
-        };
-        let index = node
-            .method_order
-            .find(node.class.methods().len(), key, wanted)?;
+        let hashes = node.class.methods().map(|method| method.key().whole);
+        let text = |index| Key::Of(node.class.method(index)).text();
+        let index = node.method_order.find(hashes, text, wanted)?;
         Some(MethodId { class, index })
     }
 
-    pub(super) fn declared_field(
-        &self,
-        class: ClassId,
-        name: &str,
-        descriptor: &str,
-    ) -> Option<FieldId> {
+    pub(super) fn field_with(&self, class: ClassId, wanted: Key) -> Option<FieldId> {
         let node = self.node(class);
-        let key = |index| {
-            (
-                node.class.field(index).name(),
-                node.class.field(index).descriptor(),
-            )
+        let hashes = node.class.fields().map(|field| field.key().whole);
+        let text = |index| {
+            let field = node.class.field(index);
+            (field.name(), field.descriptor())
         };
-        let index =
-            node.field_order
-                .find(node.class.fields().len(), key, Key::new(name, descriptor))?;
+        let index = node.field_order.find(hashes, text, wanted)?;
         Some(FieldId { class, index })
     }
 

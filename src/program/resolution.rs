@@ -16,7 +16,8 @@ type Methods = SmallVec<[MethodId; 4]>;
 impl Program {
     /// The method that a reference to `owner` means, for classes and interfaces alike.
     pub fn resolve_method(&self, owner: ClassId, name: &str, descriptor: &str) -> Option<MethodId> {
-        if let Some(declared) = self.declared_method(owner, name, descriptor) {
+        let key = Key::new(name, descriptor);
+        if let Some(declared) = self.method_with(owner, key) {
             return Some(declared);
         }
         if name.starts_with('<') {
@@ -25,19 +26,20 @@ impl Program {
         let is_interface = self.class(owner).access().is_interface();
         let superclasses = &self.chain_and_interfaces(owner).0[1..];
         (superclasses.iter())
-            .filter_map(|&class| self.declared_method(class, name, descriptor))
+            .filter_map(|&class| self.method_with(class, key))
             // An interface has only the public methods of `Object`.
             .find(|&method| !is_interface || self.method(method).access().is_public())
             .or_else(|| self.signature_polymorphic(owner, name))
             .or_else(|| {
-                let candidates = self.maximally_specific(owner, name, descriptor);
+                let candidates = self.maximally_specific(owner, key);
                 self.only_concrete(&candidates)
                     .or(candidates.first().copied())
             })
     }
 
     pub fn resolve_field(&self, owner: ClassId, name: &str, descriptor: &str) -> Option<FieldId> {
-        let declared = |&class: &ClassId| self.declared_field(class, name, descriptor);
+        let key = Key::new(name, descriptor);
+        let declared = |&class: &ClassId| self.field_with(class, key);
         // At each level, the class's interfaces come before its superclass.
         self.chain_and_interfaces(owner).0.iter().find_map(|class| {
             declared(class).or_else(|| {
@@ -53,16 +55,17 @@ impl Program {
     ///
     /// It is abstract if a class in between declares it so. `None` if no single default method applies.
     pub fn select_method(&self, exact: ClassId, resolved: MethodId) -> Option<MethodId> {
-        let method = self.method(resolved);
         if !self.is_virtual(resolved) {
             return Some(resolved);
         }
-        let (name, descriptor) = (method.name(), method.descriptor());
-        let key = Key::new(name, descriptor);
+        let key = Key::Of(self.method(resolved));
         (self.chain_and_interfaces(exact).0.iter())
-            .filter_map(|&class| self.method_with(class, key))
+            .filter_map(|&class| match class == resolved.class {
+                true => Some(resolved),
+                false => self.method_with(class, key),
+            })
             .find(|&candidate| candidate == resolved || self.overrides(candidate, resolved))
-            .or_else(|| self.only_concrete(&self.maximally_specific(exact, name, descriptor)))
+            .or_else(|| self.only_concrete(&self.maximally_specific(exact, key)))
     }
 
     /// The methods of the same name and descriptor that this one overrides, nearest first.
@@ -70,7 +73,7 @@ impl Program {
         if !self.is_virtual(id) {
             return Vec::new();
         }
-        let key = Key::new(self.method(id).name(), self.method(id).descriptor());
+        let key = Key::Of(self.method(id));
         (self.ancestors(id.class)[1..].iter())
             .filter_map(|&class| self.method_with(class, key))
             .filter(|&inherited| self.overrides(id, inherited))
@@ -79,9 +82,7 @@ impl Program {
 
     fn is_virtual(&self, id: MethodId) -> bool {
         let method = self.method(id);
-        !(method.access().is_static()
-            || method.access().is_private()
-            || method.name().starts_with('<'))
+        !(method.access().is_static() || method.access().is_private() || method.is_initialiser())
     }
 
     /// JVMS 5.4.5, for two methods of one name and descriptor.
@@ -115,8 +116,8 @@ impl Program {
     }
 
     /// The interface methods of `class` that no other one overrides.
-    fn maximally_specific(&self, class: ClassId, name: &str, descriptor: &str) -> Methods {
-        let (mut found, key) = (Methods::new(), Key::new(name, descriptor));
+    fn maximally_specific(&self, class: ClassId, key: Key) -> Methods {
+        let mut found = Methods::new();
         // Subinterfaces come first, so whatever hides a method has been seen before it.
         for &interface in self.chain_and_interfaces(class).1 {
             if let Some(method) = self.method_with(interface, key)

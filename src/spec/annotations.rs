@@ -135,7 +135,7 @@ impl Spec<'_> {
     /// ordinal, or the outer instance.
     pub(super) fn added_parameters(&self, id: MethodId) -> usize {
         let (class, method) = (self.program.class(id.class), self.program.method(id));
-        if method.name() != "<init>" {
+        if !method.is_constructor() {
             return 0;
         }
         if class.access().is_enum() {

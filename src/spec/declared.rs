@@ -2,20 +2,20 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Spec;
 use super::contract::{Contract, Nullness, Role, Source};
 use super::mark::{Mark, null_marking_in};
 use super::reading::Author;
 use super::scope::is_reference;
 use super::signature::TypeVariables;
 use super::stubs::Stubbed;
-use super::{Spec, stub};
 use crate::classfile::{MemberRef, descriptor};
 use crate::program::{ClassId, MethodId};
 
 const KOTLIN_CONTINUATION: &str = "Lkotlin/coroutines/Continuation;";
 
-/// The methods that have a contract, by name.
-pub(super) type Declared = FxHashMap<Box<str>, Vec<(MethodId, Contract)>>;
+/// The methods that have a contract, by the hash of their name.
+pub(super) type Declared = FxHashMap<u16, Vec<(MethodId, Contract)>>;
 
 /// Reads the contracts of one class.
 struct Reader<'s, 'p> {
@@ -38,7 +38,7 @@ impl<'p> Spec<'p> {
             for id in self.program.methods(class) {
                 if let Some(contract) = reader.contract(id) {
                     declared
-                        .entry(self.program.method(id).name().into())
+                        .entry(self.program.method(id).key().name)
                         .or_default()
                         .push((id, contract));
                 }
@@ -53,6 +53,11 @@ impl Reader<'_, '_> {
         let method = self.spec.program.method(id);
         // Bridges and lambda bodies carry copies of annotations, with other parameter positions.
         if method.access().is_bridge() || method.access().is_synthetic() {
+            return None;
+        }
+        let is_class_plain =
+            self.stubs.is_empty() && self.class_marks.is_empty() && !self.is_null_marked;
+        if is_class_plain && !method.has_annotations() {
             return None;
         }
         let annotated = self.spec.method_marks(id);
@@ -98,7 +103,7 @@ impl Reader<'_, '_> {
             .any(|p| matches!(p.role, Role::Wraps | Role::Parent));
         let was_empty = contract.is_empty();
         contract.inert |= self.class_marks.contains(&Mark::Inert);
-        if self.spec.program.method(id).name() == stub::CONSTRUCTOR
+        if self.spec.program.method(id).is_constructor()
             && self.class_marks.contains(&owes_nothing)
             && contract.result.source == Source::Unspecified
             && !is_linked
@@ -124,8 +129,8 @@ impl Reader<'_, '_> {
         if is_marked(descriptor::result(method.descriptor())) && !variables.result {
             contract.result.nullness.default_to(Nullness::NonNull);
         }
-        let may_capture = method.name() == stub::CONSTRUCTOR
-            && class.inner_class().is_some_and(|c| c.outer.is_none());
+        let may_capture =
+            method.is_constructor() && class.inner_class().is_some_and(|c| c.outer.is_none());
         if may_capture
             || (method.name(), method.descriptor()) == ("equals", "(Ljava/lang/Object;)Z")
         {

@@ -5,11 +5,15 @@ use std::sync::OnceLock;
 use super::Spec;
 use super::contract::{Contract, Nullness};
 use crate::classfile::descriptor;
-use crate::program::{MethodId, Origin};
+use crate::program::{ClassId, MethodId, Origin};
 
 impl Spec<'_> {
     /// A bridge has its target's.
     pub(crate) fn contract(&self, method: MethodId) -> &Contract {
+        let declaration = self.program.method(method);
+        if self.contract_names(method.class) & name_bit(declaration.key().name) == 0 {
+            return &self.no_contract;
+        }
         let slots = self.facts(method.class).contracts.get_or_init(|| {
             self.program
                 .methods(method.class)
@@ -19,6 +23,15 @@ impl Spec<'_> {
         let slot = slots[usize::from(method.index)]
             .get_or_init(|| self.compose(self.through_bridge(method)).map(Box::new));
         slot.as_deref().unwrap_or(&self.no_contract)
+    }
+
+    /// A bit for the name of each method that has a contract in the class or above it. Few have one.
+    fn contract_names(&self, class: ClassId) -> u128 {
+        *self.facts(class).contract_names.get_or_init(|| {
+            let ancestors = self.program.ancestors(class).iter();
+            let names = ancestors.flat_map(|&ancestor| self.declared(ancestor).keys());
+            names.fold(0, |bits, &name| bits | name_bit(name))
+        })
     }
 
     /// Whether a stub is about this very method, and not about one that it overrides.
@@ -31,7 +44,7 @@ impl Spec<'_> {
     pub(super) fn declared_contract(&self, method: MethodId) -> Option<&Contract> {
         let overloads = self
             .declared(method.class)
-            .get(self.program.method(method).name())?;
+            .get(&self.program.method(method).key().name)?;
         overloads
             .iter()
             .find_map(|(id, contract)| (*id == method).then_some(contract))
@@ -44,10 +57,12 @@ impl Spec<'_> {
             .as_ref()
             .is_some_and(|own| own.from_stub && !own.built_in);
         let overridden = (self.program.ancestors(id.class).iter().skip(1))
-            .filter_map(|&ancestor| self.declared(ancestor).get(method.name()))
+            .filter_map(|&ancestor| self.declared(ancestor).get(&method.key().name))
             .flatten()
             .filter(|(other, inherited)| {
-                !(is_users_stub && inherited.built_in) && self.overrides(id, *other)
+                !(is_users_stub && inherited.built_in)
+                    && self.program.method(*other).name() == method.name()
+                    && self.overrides(id, *other)
             });
         for (_, inherited) in overridden {
             let arity = descriptor::parameters(method.descriptor()).count();
@@ -69,7 +84,7 @@ impl Spec<'_> {
             return contract;
         }
         contract.inert = false;
-        let has_body = self.program.method(to).code().is_some();
+        let has_body = self.program.method(to).has_code();
         let result = &mut contract.result.nullness;
         if has_body && (inherited.built_in || result.admits_null()) {
             *result = Nullness::Unspecified;
@@ -84,4 +99,8 @@ impl Spec<'_> {
         }
         contract
     }
+}
+
+fn name_bit(hash: u16) -> u128 {
+    1 << (u32::from(hash) % u128::BITS)
 }

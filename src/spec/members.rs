@@ -17,7 +17,7 @@ pub(super) fn parameter_list(method: Method<'_>) -> &str {
 }
 
 pub(super) fn is_instance_method(method: Method<'_>) -> bool {
-    !method.access().is_static() && !method.name().starts_with('<')
+    !method.access().is_static() && !method.is_initialiser()
 }
 
 impl<'p> Spec<'p> {

@@ -75,6 +75,7 @@ type ContractSlot = OnceLock<Option<Box<Contract>>>;
 struct ClassFacts {
     protocols: OnceLock<attach::Protocols>,
     declared: OnceLock<declared::Declared>,
+    contract_names: OnceLock<u128>,
     contracts: OnceLock<Box<[ContractSlot]>>,
     fields: OnceLock<Box<[fields::FieldFacts]>>,
 }

@@ -102,17 +102,17 @@ impl Spec<'_> {
 
     fn contract_conflict(&self, id: MethodId) -> Option<String> {
         let (method, own) = (self.program.method(id), self.contract(id));
-        if own.built_in
-            || own.is_empty()
-            || method.access().is_bridge()
-            || method.name().starts_with('<')
+        if own.built_in || own.is_empty() || method.access().is_bridge() || method.is_initialiser()
         {
             return None;
         }
         (self.program.ancestors(id.class).iter().skip(1))
             .flat_map(|&ancestor| self.program.methods(ancestor))
             .filter(|&other| {
-                self.program.method(other).name() == method.name() && self.overrides(id, other)
+                let inherited = self.program.method(other);
+                inherited.key().name == method.key().name
+                    && inherited.name() == method.name()
+                    && self.overrides(id, other)
             })
             .find_map(|other| {
                 let conflict =

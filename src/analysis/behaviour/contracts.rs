@@ -39,13 +39,14 @@ pub(crate) fn contracts<'e>(
         nullness: NullnessMode::Strict,
         selected: &|_| true,
         progress: &|_, _| (),
+        is_last: false,
     };
     let mut engine = Engine::new(bodies, program, spec, options.mode, options.nullness);
     // Whether a method returns null depends on what the whole program stores in fields.
     roots::explore(&mut engine, &options);
     let is_callable = |&id: &MethodId| {
         let (method, access) = (program.method(id), program.method(id).access());
-        !(access.is_private() || access.is_synthetic() || method.name().starts_with('<'))
+        !(access.is_private() || access.is_synthetic() || method.is_initialiser())
     };
     (classes.par_iter())
         .flat_map_iter(|&class| program.methods(class).filter(is_callable))

@@ -270,7 +270,7 @@ impl<'a> Explorer<'a, '_> {
         for run in runs_in(self.engine, &self.walker.cx.record) {
             if self
                 .charged
-                .insert((run.method, run.record.steps, run.returns.clone()))
+                .insert((run.method, run.record.steps, run.returns.to_vec()))
             {
                 self.behaviour.work += run.record.steps * (1 + run.pinned / 8);
             }

@@ -34,13 +34,9 @@ impl Run<'_, '_> {
         passing: Option<&Passing>,
         out: &mut Outcomes,
     ) {
-        let generic: Ids = if passing.is_some() {
-            Ids::new()
-        } else {
-            std::iter::once(Id::STATICS)
-                .chain(call.arguments.iter().copied())
-                .collect()
-        };
+        let mut generic = Ids::new();
+        generic.push(Id::STATICS);
+        call.arguments.iter().for_each(|&id| generic.push(id));
         let mut applied = Applied {
             summary,
             entry: passing.map(|passing| &passing.entry.state),
@@ -174,7 +170,7 @@ impl Run<'_, '_> {
                 state
                     .get(id)
                     .is_some_and(|value| value.origin != Origin::Shared)
-            })
+            }) && state.values.iter().any(|value| value.origin.is_local())
         {
             let is_held = |id: Id| {
                 state[id].origin.is_local() || state.tracks_of(id).any(|track| !track.is_lock())

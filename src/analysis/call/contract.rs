@@ -25,8 +25,11 @@ impl Run<'_, '_> {
         let Some(method) = call.method.filter(|_| !call.contract.parameters.is_empty()) else {
             return loans;
         };
-        for (position, argument, promise) in call.clone().described() {
-            let index = position - call.contract_offset;
+        for (index, promise) in call.contract.parameters.iter().enumerate() {
+            let position = index + call.contract_offset;
+            let Some(&argument) = call.arguments.get(position) else {
+                break;
+            };
             let required = promise.requires.filter(|_| !call.contract.built_in);
             if promise.nullness == Nullness::NonNull
                 || (required.is_some() && !promise.nullness.admits_null())

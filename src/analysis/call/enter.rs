@@ -85,7 +85,7 @@ impl Run<'_, '_> {
         };
         let summary = &self.engine.summaries[id];
 
-        self.cx.record.link(
+        self.rest_on(
             id,
             if self.is_muted {
                 Hearing::Doubts
@@ -137,8 +137,23 @@ impl Run<'_, '_> {
             .max()
     }
 
+    /// Without tracked objects, most calls of an audit have nothing to tell.
+    fn may_need_entry(&self, state: &State, call: &Invocation) -> bool {
+        let engine = self.engine;
+        let is_suspect = |&id: &Id| state.get(id).is_some_and(|it| it.is_suspect(false));
+        self.cx.precise
+            || self.is_muted
+            || engine.is_strict()
+            || engine.has_declarations
+            || engine.focus.is_some()
+            || call.arguments.iter().any(is_suspect)
+    }
+
     fn plan(&self, state: &State, call: &Invocation, method: MethodId) -> Option<Plan> {
         let (engine, depth) = (self.engine, self.entry.depth);
+        if state.tracks.is_empty() && !self.may_need_entry(state, call) {
+            return None;
+        }
         let (profile, effects) = (engine.profile(method), engine.effects(method));
         let values = || {
             call.arguments
@@ -372,7 +387,7 @@ impl Run<'_, '_> {
         } else {
             return Some((id, None));
         };
-        self.cx.record.link(id, Hearing::Nothing);
+        self.rest_on(id, Hearing::Nothing);
         self.summary_for(state, call, method, plan)
     }
 

@@ -2,7 +2,9 @@
 
 use super::apply::Applied;
 use crate::analysis::run::{Run, origin_within};
-use crate::analysis::state::{Evidence, Id, IsNull, Origin, Slot, Standing, State, Track, Value};
+use crate::analysis::state::{
+    Evidence, Id, IsNull, Known, Origin, Slot, Standing, State, Track, Value,
+};
 use crate::analysis::verdict::{Cause, Happening, History};
 use smallvec::SmallVec;
 
@@ -53,7 +55,9 @@ impl Run<'_, '_> {
         exit.edges
             .iter()
             .for_each(|edge| state.set_edge(name(edge.from), edge.slot, name(edge.to)));
-        self.import_tracks(state, applied, exit, &names);
+        if !exit.tracks.is_empty() {
+            self.import_tracks(state, applied, exit, &names);
+        }
         for edge in exit.edges.iter().filter(|edge| edge.to != Id::NONE) {
             let (holder, held) = (name(edge.from), name(edge.to));
             if state[held].origin.is_local() && state[holder].origin != Origin::Fresh {
@@ -89,8 +93,11 @@ impl Run<'_, '_> {
         exit: &State,
         names: &mut [Id],
     ) -> Option<()> {
+        if exit.edges.is_empty() {
+            return Some(());
+        }
         let effects = self.engine.effects(applied.summary.method);
-        let mut grew = !exit.edges.is_empty();
+        let mut grew = true;
         while std::mem::take(&mut grew) {
             for edge in exit.edges.iter().filter(|edge| edge.to != Id::NONE) {
                 let known = state
@@ -250,5 +257,5 @@ fn refine(state: &mut State, id: Id, seen: &Value) -> Option<()> {
         IsNull::No => state[id].assume_non_null(),
         IsNull::Maybe => true,
     };
-    (is_possible && state[id].assume(seen.known)).then_some(())
+    (is_possible && (seen.known == Known::Nothing || state[id].assume(seen.known))).then_some(())
 }

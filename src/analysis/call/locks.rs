@@ -1,5 +1,7 @@
 //! Protocols that nest. A run counts how often it takes and releases each lock, from wherever it began.
 
+use smallvec::SmallVec;
+
 use super::Invocation;
 use super::protocol::Move;
 use crate::analysis::facts::{Fact, LockName};
@@ -28,7 +30,7 @@ struct Exit {
 /// Whether keeping a lock is a fault depends on what the method's other paths do.
 #[derive(Default)]
 pub(in crate::analysis) struct LockLedger {
-    exits: Vec<Exit>,
+    exits: SmallVec<[Exit; 1]>,
     /// The places at which a lock was taken that some path releases.
     released: Vec<Site>,
     /// Those at which the method itself takes one, and not a helper.
@@ -52,10 +54,10 @@ impl LockLedger {
         // An exit without locks matters only beside one with, but those may come later.
         if !held.is_empty() || !thrown {
             let result = state.get(state.registers[0]).copied();
-            let returned = state.reachable([state.registers[0]]);
+            let returned = || state.reachable([state.registers[0]]);
             let hands_over = thrown
                 || held.iter().any(|(track, _)| {
-                    returned.contains(&track.object)
+                    returned().contains(&track.object)
                         || (track.is_excused
                             && result
                                 .is_some_and(|result| result.known == Value::boolean(true).known))
@@ -250,6 +252,10 @@ impl<'e> Run<'_, 'e> {
         returns: &mut [State],
         throws: &mut [State],
     ) {
+        if self.locks.untaken.is_empty() && self.locks.exits.iter().all(|exit| exit.held.is_empty())
+        {
+            return;
+        }
         let ledger = std::mem::take(&mut self.locks);
         let mut settled: Vec<Site> = Vec::new();
         // A method that takes every lock back again, or confuses two names of one, releases for nobody.

@@ -109,11 +109,10 @@ impl<'e> Run<'_, 'e> {
             dst.is_some_and(|dst| call.callee.result != Type::Boolean || self.is_read_later(dst));
         let mut outcomes = std::mem::take(&mut self.outcomes);
         for mut state in states.drain(..) {
-            let arguments = call
-                .arguments
-                .iter()
-                .map(|&operand| self.read(&mut state, operand))
-                .collect();
+            let mut arguments = Ids::new();
+            for &operand in &call.arguments {
+                arguments.push(self.read(&mut state, operand));
+            }
             let mut invocation = self.invocation(&call.callee, self.code.targets[index], arguments);
             invocation.is_result_used = is_result_used;
             if invocation.receiver() == Some(Id::NONE) {
@@ -138,8 +137,10 @@ impl<'e> Run<'_, 'e> {
             }
             self.invoke(state, invocation, &mut outcomes);
         }
-        for (state, exception) in outcomes.throws.drain(..) {
-            self.raise(state, exception);
+        if !outcomes.throws.is_empty() {
+            for (state, exception) in outcomes.throws.drain(..) {
+                self.raise(state, exception);
+            }
         }
         for (mut state, result) in outcomes.returns.drain(..) {
             if let Some(dst) = dst {
@@ -238,7 +239,7 @@ impl<'e> Run<'_, 'e> {
         if state[receiver].null != IsNull::No && !self.handlers.is_empty()
             || is_null && self.minds_throw(state, true)
         {
-            out.throws.push((state.clone(), super::run::undeclared()));
+            out.throws.push((state.fork(), super::run::undeclared()));
         }
         state[receiver].assume_non_null()
     }

@@ -95,7 +95,7 @@ impl Run<'_, '_> {
         out: &mut Outcomes,
     ) {
         if self.minds_throw(state, true) {
-            out.throws.push((state.clone(), undeclared()));
+            out.throws.push((state.fork(), undeclared()));
         }
         let Some(named) = call
             .callee
@@ -112,7 +112,7 @@ impl Run<'_, '_> {
             })
         }) {
             out.throws.push((
-                state.clone(),
+                state.fork(),
                 Value::object(
                     exception.class().map_or(Shape::Unknown, Shape::Below),
                     Origin::Shared,

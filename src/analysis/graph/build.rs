@@ -8,6 +8,7 @@ use crate::ir::{Body, Op, Operand};
 use crate::program::FieldId;
 use crate::program::{ClassId, MethodId, Origin};
 use crate::spec::Role;
+use petgraph::algo::TarjanScc;
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, EdgeFiltered};
 use rayon::prelude::*;
@@ -15,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The overrides of a larger group are seldom entered, so they need not rank below its callers.
 const MAX_RANKED_GROUP: usize = 8;
+const STACK_BYTES_PER_NODE: usize = 1024;
 
 /// An edge's weight says whether the interpreter usually follows it.
 type Graph = DiGraph<Effects, bool>;
@@ -43,12 +45,13 @@ struct Direct {
     method: MethodId,
     effects: Effects,
     targets: Vec<Targets>,
+    uses_declared: bool,
 }
 
 impl CallGraph {
     pub fn build(engine: &Engine) -> Self {
         let classes = engine.program.input_classes().par_iter();
-        let directs: Vec<Direct> = classes
+        let mut directs: Vec<Direct> = classes
             .flat_map_iter(|&class| {
                 engine
                     .program
@@ -56,17 +59,24 @@ impl CallGraph {
                     .filter_map(|method| direct(engine, method))
             })
             .collect();
-        let mut graph = Graph::default();
+        let calls: usize = directs.iter().map(|direct| direct.targets.len()).sum();
+        let mut graph = Graph::with_capacity(directs.len() * 3 / 2, calls * 3 / 2);
         let unknown_code = graph.add_node(outside_input(true));
-        let nodes: Vec<Node> = directs
-            .iter()
-            .map(|direct| {
-                *engine
-                    .profile(direct.method)
-                    .node
-                    .get_or_init(|| graph.add_node(direct.effects.clone()))
+        let nodes: Vec<Node> = (directs.iter_mut())
+            .map(|direct| graph.add_node(std::mem::take(&mut direct.effects)))
+            .collect();
+        (directs.par_iter().zip(&nodes))
+            .for_each(|(direct, &node)| _ = engine.profile(direct.method).node.set(node));
+        // Most callees have their node by now, and all threads can look those up.
+        let known: Vec<Option<Node>> = directs
+            .par_iter()
+            .flat_map_iter(|direct| &direct.targets)
+            .map(|&targets| match targets {
+                Targets::One(method) => engine.profile(method).node.get().copied(),
+                _ => None,
             })
             .collect();
+        let mut known = known.into_iter();
         let mut builder = Builder {
             engine,
             graph,
@@ -78,7 +88,10 @@ impl CallGraph {
         };
         for (direct, &caller) in directs.iter().zip(&nodes) {
             for &targets in &direct.targets {
-                let callee = builder.node(targets);
+                let callee = known
+                    .next()
+                    .flatten()
+                    .unwrap_or_else(|| builder.node(targets));
                 if callee != caller {
                     builder.graph.add_edge(caller, callee, true);
                     builder.has_caller.push(callee);
@@ -95,12 +108,7 @@ impl CallGraph {
             .into_iter()
             .for_each(|node| has_caller[node.index()] = true);
         let (ranks, effects) = rayon::join(|| ranks(&graph), || summed_effects(&graph));
-        let uses_declared = directs.iter().any(|direct| {
-            direct.effects.calls_declared
-                || engine
-                    .code(direct.method)
-                    .is_some_and(|code| code.handles_declared)
-        });
+        let uses_declared = directs.iter().any(|direct| direct.uses_declared);
         Self {
             effects,
             ranks,
@@ -132,15 +140,10 @@ fn direct(engine: &Engine, method: MethodId) -> Option<Direct> {
         let (Some(owner), Some(called)) = (callee.owner.class(), callee.method) else {
             continue;
         };
-        let contract = engine.profile(called).contract;
-        effects.calls_protocols |= contract
-            .parameters
-            .iter()
-            .any(|parameter| matches!(parameter.role, Role::Calls(_)));
-        effects.calls_declared |= contract
-            .parameters
-            .iter()
-            .any(|parameter| parameter.requires.is_some());
+        for parameter in &engine.profile(called).contract.parameters {
+            effects.calls_protocols |= matches!(parameter.role, Role::Calls(_));
+            effects.calls_declared |= parameter.requires.is_some();
+        }
         for attached in engine.spec.protocols_of(owner) {
             if engine.spec.method_key(attached.protocol, called).is_some() {
                 effects.calls_protocols = true;
@@ -156,6 +159,7 @@ fn direct(engine: &Engine, method: MethodId) -> Option<Direct> {
     targets.extend(closures.map(|callee| engine.targets(callee)));
     targets.dedup();
     Some(Direct {
+        uses_declared: effects.calls_declared || code.handles_declared,
         method,
         effects,
         targets,
@@ -282,7 +286,7 @@ impl Builder<'_, '_> {
         self.callbacks.insert(class, node);
         let is_virtual = |&method: &MethodId| {
             let method = engine.program.method(method);
-            !method.access().is_static() && !method.name().starts_with('<')
+            !method.access().is_static() && !method.is_initialiser()
         };
         let above = engine
             .program
@@ -355,9 +359,9 @@ fn ranks(graph: &Graph) -> Vec<i32> {
 fn summed_effects(graph: &Graph) -> Vec<Effects> {
     let mut summed = vec![Effects::default(); graph.node_count()];
     // Components come callees first.
-    for component in petgraph::algo::kosaraju_scc(graph) {
+    let sum_component = |component: &[Node]| {
         let mut sum = Effects::default();
-        for &node in &component {
+        for &node in component {
             sum.absorb(&graph[node]);
             graph
                 .neighbors(node)
@@ -366,6 +370,9 @@ fn summed_effects(graph: &Graph) -> Vec<Effects> {
         component
             .iter()
             .for_each(|node| summed[node.index()] = sum.clone());
-    }
+    };
+    // The search recurses, at worst through every node. Only the stack that it uses takes memory.
+    let stack = (graph.node_count() + 1024) * STACK_BYTES_PER_NODE;
+    stacker::grow(stack, || TarjanScc::new().run(graph, sum_component));
     summed
 }

@@ -11,6 +11,7 @@ use crate::program::{ClassId, MethodId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
+use thin_vec::ThinVec;
 
 pub(in crate::analysis) fn collect(engine: &Engine, heard: &Heard, options: &Options) -> Outcome {
     let program = engine.program;
@@ -21,12 +22,9 @@ pub(in crate::analysis) fn collect(engine: &Engine, heard: &Heard, options: &Opt
         .filter(|&class| (options.selected)(program.class(class).name()))
         .collect();
     let reported: FxHashSet<ClassId> = classes.iter().copied().collect();
-    let mut outcome = Outcome {
-        missing_classes: program.missing_classes(),
-        ..Outcome::default()
-    };
+    let mut outcome = Outcome::default();
     let mut faults = Vec::new();
-    let mut runs: Vec<&Summary> = Vec::new();
+    let mut runs: Vec<(MethodId, &[Obligation])> = Vec::new();
     for (id, hearing) in heard.iter() {
         let summary = &engine.summaries[id];
         let is_heard = |fault: &&Fault| {
@@ -42,7 +40,7 @@ pub(in crate::analysis) fn collect(engine: &Engine, heard: &Heard, options: &Opt
                 .cloned(),
         );
         if hearing == Hearing::All && reported.contains(&summary.method.class) {
-            runs.push(summary);
+            runs.push((summary.method, &summary.record.obligations));
             faults.extend(engine.note_unfinished_run(summary, &mut outcome));
         }
     }
@@ -135,7 +133,7 @@ impl Engine<'_> {
         if let Some(cause) = &summary.record.failure {
             outcome.unreadable.push(Skipped {
                 name: self.method_name(summary.method),
-                cause: cause.clone(),
+                cause: cause.to_string(),
             });
         } else if is_cut_short {
             outcome.out_of_budget.push(self.method_name(summary.method));
@@ -156,7 +154,7 @@ impl Engine<'_> {
     fn count(
         &self,
         classes: &[ClassId],
-        mut runs: Vec<&Summary>,
+        mut runs: Vec<(MethodId, &[Obligation])>,
         faults: &[Fault],
         unreadable: &mut Vec<Skipped>,
     ) -> Vec<ArchiveSummary> {
@@ -169,36 +167,59 @@ impl Engine<'_> {
                 .or_default()
                 .push(fault.obligation())
         });
-        runs.par_sort_unstable_by_key(|summary| summary.method);
-        let mut obligations = Vec::new();
-        for &class in classes {
+        runs.par_sort_unstable_by_key(|&(method, _)| method);
+        let counted: Vec<_> = (classes.par_iter())
+            .map(|&class| {
+                let first = runs.partition_point(|(method, _)| method.class < class);
+                self.count_class(class, &runs[first..], &failed)
+            })
+            .collect();
+        for (&class, (counts, skipped)) in classes.iter().zip(counted) {
             let name = program.archive_name(class);
             let archive = archives.entry(name).or_insert_with(|| ArchiveSummary {
                 archive: name.to_owned(),
                 ..ArchiveSummary::default()
             });
             archive.classes += 1;
-            let mut of_class = runs[runs.partition_point(|summary| summary.method.class < class)..]
-                .iter()
-                .peekable();
-            for method in program.methods(class) {
-                match self.bodies.get(method) {
-                    Some(Ok(_)) => archive.methods += 1,
-                    Some(Err(error)) => unreadable.push(Skipped {
-                        name: format!("{name}: {}", self.method_name(method)),
-                        cause: error.to_string(),
-                    }),
-                    None => {}
-                }
-                obligations.clear();
-                obligations.extend(failed.remove(&method).unwrap_or_default());
-                while let Some(summary) = of_class.next_if(|summary| summary.method == method) {
-                    obligations.extend(&summary.record.obligations);
-                }
-                Obligation::keep_worst(&mut obligations);
-                tally(&obligations, &mut archive.protocols, &mut archive.nullness);
-            }
+            archive.methods += counts.methods;
+            archive.protocols += counts.protocols;
+            archive.nullness += counts.nullness;
+            unreadable.extend(skipped);
         }
         archives.into_values().collect()
+    }
+
+    /// `runs` is sorted, and starts with those of the class.
+    fn count_class(
+        &self,
+        class: ClassId,
+        runs: &[(MethodId, &[Obligation])],
+        failed: &FxHashMap<MethodId, Vec<Obligation>>,
+    ) -> (ArchiveSummary, Vec<Skipped>) {
+        let (mut counts, mut unreadable) = (ArchiveSummary::default(), Vec::new());
+        let mut runs = runs.iter().peekable();
+        let mut obligations = ThinVec::new();
+        for method in self.program.methods(class) {
+            match self.bodies.get(method) {
+                Some(Ok(_)) => counts.methods += 1,
+                Some(Err(error)) => unreadable.push(Skipped {
+                    name: format!(
+                        "{}: {}",
+                        self.program.archive_name(class),
+                        self.method_name(method)
+                    ),
+                    cause: error.to_string(),
+                }),
+                None => {}
+            }
+            obligations.clear();
+            obligations.extend(failed.get(&method).into_iter().flatten().copied());
+            while let Some((_, met)) = runs.next_if(|run| run.0 == method) {
+                obligations.extend_from_slice(met);
+            }
+            Obligation::keep_worst(&mut obligations);
+            tally(&obligations, &mut counts.protocols, &mut counts.nullness);
+        }
+        (counts, unreadable)
     }
 }

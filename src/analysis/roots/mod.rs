@@ -250,7 +250,7 @@ impl Engine<'_> {
         for method in self.program.methods(field.class) {
             let stores = |op: Op| matches!(op, Op::PutField { field: stored, .. } | Op::PutStatic { field: stored, .. } if stored.id == Some(field));
             let is_writer = |code: &Code| {
-                self.program.method(method).name().starts_with('<')
+                self.program.method(method).is_initialiser()
                     || code
                         .body
                         .instructions

@@ -78,7 +78,7 @@ impl Engine<'_> {
             if is_settled {
                 return record
                     .obligations
-                    .extend(&self.summaries[id].record.obligations);
+                    .extend_from_slice(&self.summaries[id].record.obligations);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The state in which a run starts.
 
+use thin_vec::ThinVec;
+
 use super::{Run, write};
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
@@ -43,14 +45,18 @@ impl Engine<'_> {
 
 impl Run<'_, '_> {
     pub(super) fn begin(&mut self) -> State {
-        let mut state = self.entry.state.clone();
-        state.values.reserve(16);
-        let arguments = std::mem::replace(
-            &mut state.registers,
-            vec![Id::NONE; self.body.registers as usize],
-        );
+        let entry = &self.entry.state;
+        let arguments = &entry.registers;
+        let mut state = State {
+            registers: std::iter::repeat_n(Id::NONE, self.body.registers as usize).collect(),
+            values: ThinVec::with_capacity(entry.values.len() + 16),
+            edges: entry.edges.clone(),
+            tracks: entry.tracks.clone(),
+            lost: entry.lost.clone(),
+        };
+        state.values.extend_from_slice(&entry.values);
         for (position, (&(register, ty), &argument)) in
-            self.body.parameters.iter().zip(&arguments).enumerate()
+            self.body.parameters.iter().zip(arguments).enumerate()
         {
             let parameter = self.receive(&mut state, position, ty, argument);
             write(&mut state, register, parameter);

@@ -177,7 +177,7 @@ impl Run<'_, '_> {
         let truth = can_be(true);
         if truth && can_be(false) {
             state.fade();
-            let mut other = state.clone();
+            let mut other = state.fork();
             self.assume(&mut other, test, false);
             if let Test::Same([one, two]) = test
                 && [one, two]

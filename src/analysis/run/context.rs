@@ -1,12 +1,13 @@
 //! What a run or a class walk concludes as it goes: faults, verdicts, facts.
 
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Id, Ids, Slot, Standing, State, Track};
+use crate::analysis::state::{Id, Slot, Standing, State, Track};
 use crate::analysis::summary::Record;
 use crate::analysis::verdict::{
     Concern, Fault, Happening, History, Name, Obligation, Problem, Site, Verdict,
 };
 use crate::analysis::{Engine, NullnessMode};
+use thin_vec::ThinVec;
 
 pub(in crate::analysis) struct Context<'a, 'e> {
     pub engine: &'a Engine<'e>,
@@ -15,9 +16,9 @@ pub(in crate::analysis) struct Context<'a, 'e> {
     pub entry: &'a State,
     pub precise: bool,
     pub record: Record,
-    pub blamed: Vec<(Id, Fault)>,
-    pub captured: Ids,
-    pub escaped: Ids,
+    pub blamed: ThinVec<(Id, Fault)>,
+    pub captured: ThinVec<Id>,
+    pub escaped: ThinVec<Id>,
     pub relies_on_caller: bool,
     pub is_troubled: bool,
     /// The work done so far, which the budget limits.
@@ -36,9 +37,9 @@ impl<'a, 'e> Context<'a, 'e> {
             entry,
             precise,
             record: Record::default(),
-            blamed: Vec::new(),
-            captured: Ids::new(),
-            escaped: Ids::new(),
+            blamed: ThinVec::new(),
+            captured: ThinVec::new(),
+            escaped: ThinVec::new(),
             relies_on_caller: false,
             is_troubled: false,
             steps: 0,

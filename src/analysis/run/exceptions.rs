@@ -44,7 +44,7 @@ impl Run<'_, '_> {
 
     pub(super) fn may_throw(&mut self, state: &State) {
         if self.minds_throw(state, true) {
-            self.raise(state.clone(), undeclared());
+            self.raise(state.fork(), undeclared());
         }
     }
 
@@ -96,7 +96,7 @@ impl Run<'_, '_> {
             if catches == Catches::Yes {
                 return self.catch(state, handler, exception, odds);
             }
-            self.catch(state.clone(), handler, Value { shape, ..exception }, odds);
+            self.catch(state.fork(), handler, Value { shape, ..exception }, odds);
         }
         self.leave_by_throw(state, exception);
     }

@@ -31,9 +31,7 @@ impl Run<'_, '_> {
         self.report_lost(&mut state, self.cx.site, false);
         self.locks.note_exit(&state, self.cx.site, false);
         state.lost.clear();
-        let mut returns = std::mem::take(&mut self.returns);
-        self.cx.admit(state, &mut returns);
-        self.returns = returns;
+        self.cx.admit(state, &mut self.returns);
     }
 
     pub(super) fn leave_by_throw(&mut self, mut state: State, exception: Value) {
@@ -64,9 +62,8 @@ impl Run<'_, '_> {
             self.locks.note_exit(&state, self.cx.site, true);
         }
         state.lost.clear();
-        if let Some(mut throws) = self.throws.take() {
-            self.cx.admit(state, &mut throws);
-            self.throws = Some(throws);
+        if let Some(throws) = &mut self.throws {
+            self.cx.admit(state, throws);
         }
     }
 

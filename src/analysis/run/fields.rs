@@ -136,7 +136,7 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn is_initialiser(&self) -> bool {
-        self.engine.program.method(self.profile.id).name() == "<clinit>"
+        !self.profile.has_receiver && self.engine.program.method(self.profile.id).is_initialiser()
     }
 
     /// Two objects that did not both start here may be one.
@@ -151,8 +151,6 @@ impl Run<'_, '_> {
                 && !state[holder].blank
         };
         let stale: Vec<Edge> = state.edges.iter().filter(may_alias).copied().collect();
-        if !stale.is_empty() {
-            self.cx.weaken(state, &stale);
-        }
+        self.cx.weaken(state, &stale);
     }
 }

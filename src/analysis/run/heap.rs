@@ -1,5 +1,7 @@
 //! Fields: making up what an unknown one holds, and forgetting what other code may have changed.
 
+use std::cell::LazyCell;
+
 use super::Context;
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
@@ -178,7 +180,7 @@ impl Context<'_, '_> {
         let engine = self.engine;
         let is_written = |edge: &Edge| matches!(edge.slot, Slot::Field(field) if engine.may_write(effects, field));
         if state.edges.iter().any(is_written) {
-            let handed = state.reachable(arguments.iter().copied());
+            let handed = LazyCell::new(|| state.reachable(arguments.iter().copied()));
             let is_in_reach =
                 |holder: Id| state[holder].origin != Origin::Fresh || handed.contains(&holder);
             let stale: Vec<Edge> = state
@@ -210,6 +212,9 @@ impl Context<'_, '_> {
 
     /// These fields may or may not have been overwritten.
     pub fn weaken(&mut self, state: &mut State, edges: &[Edge]) {
+        if edges.is_empty() {
+            return;
+        }
         let universe = self.engine.universe;
         let mattering = state.tracks.iter().filter(|track| {
             track.matters(universe) || (!track.built_in && track.standing == Standing::Failed)

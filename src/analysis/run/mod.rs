@@ -20,11 +20,13 @@ pub(super) use heap::origin_within;
 pub(super) use solver::Arrivals;
 pub(super) use transfer::new_object;
 
+use thin_vec::ThinVec;
+
 use super::Engine;
 use super::call::{LockLedger, Outcomes};
 use super::profile::{Code, Profile};
 use super::state::{Constant, Evidence, Id, IsNull, Origin, Shape, State, Value};
-use super::summary::{Entry, Frame, Summary};
+use super::summary::{Entry, Frame, Hearing, Summary, SummaryId};
 use super::verdict::{Happening, History, NullSource, Obligation, Site};
 use crate::ir::{BlockId, Body, Handler, Op, Operand, Reg};
 use crate::program::MethodId;
@@ -65,6 +67,7 @@ pub(super) struct Run<'a, 'e> {
     returns: Arrivals<State>,
     throws: Option<Arrivals<State>>,
     returns_null: bool,
+    base_patience: usize,
     /// The positions of the borrowed parameters, which wait in registers past the body's.
     borrowed: Vec<usize>,
 }
@@ -104,6 +107,9 @@ impl<'a, 'e> Run<'a, 'e> {
             returns: Arrivals::default(),
             throws: tells_of_throws.then(Arrivals::default),
             returns_null: false,
+            base_patience: BASE_PATIENCE
+                + PATIENCE_PER_INSTRUCTION
+                    * (code.body.instructions.len() + code.body.blocks.len()),
             borrowed: Vec::new(),
         })
     }
@@ -111,6 +117,7 @@ impl<'a, 'e> Run<'a, 'e> {
     /// Returns whether the budget sufficed.
     pub fn solve(&mut self) -> bool {
         let start = self.begin();
+        (self.cx.record.obligations).reserve(self.body.instructions.len() + 1);
         self.is_within_budget();
         solver::solve(self, self.body, start)
     }
@@ -122,13 +129,9 @@ impl<'a, 'e> Run<'a, 'e> {
         }
         let is_complete = self.solve();
         self.frame.steps += self.cx.steps;
-        let mut returns = std::mem::take(&mut self.returns).into_states();
-        let mut throws = self.throws.take().map(Arrivals::into_states);
+        let mut returns = stored(&self.returns);
+        let mut throws = self.throws.as_ref().map(stored);
         self.settle_locks(&mut returns, throws.as_deref_mut().unwrap_or_default());
-        returns
-            .iter_mut()
-            .chain(throws.iter_mut().flatten())
-            .for_each(State::shrink_to_fit);
 
         let Context {
             mut record,
@@ -141,11 +144,7 @@ impl<'a, 'e> Run<'a, 'e> {
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
-        if !self.engine.hears_callees() && !self.engine.has_declarations {
-            // No fact can make a summary stale, and only roots are heard.
-            record.links = Vec::new();
-        }
-        record.obligations = record.obligations.to_vec();
+        record.obligations = record.obligations.clone();
         Summary {
             method: self.profile.id,
             pinned: self.entry.state.values.len(),
@@ -160,6 +159,14 @@ impl<'a, 'e> Run<'a, 'e> {
             is_complete,
             steps,
             record,
+        }
+    }
+
+    /// Notes that this run rests on a summary.
+    pub fn rest_on(&mut self, summary: SummaryId, hearing: Hearing) {
+        // Otherwise no fact can make a summary stale, and only roots are heard.
+        if self.engine.hears_callees() || self.engine.has_declarations {
+            self.cx.record.link(summary, hearing);
         }
     }
 
@@ -179,8 +186,7 @@ impl<'a, 'e> Run<'a, 'e> {
     }
 
     fn is_within_budget(&mut self) -> bool {
-        let patience = BASE_PATIENCE
-            + PATIENCE_PER_INSTRUCTION * (self.body.instructions.len() + self.body.blocks.len());
+        let patience = self.base_patience;
         self.cx.patience = if self.cx.has_debts && self.engine.focus.is_none() {
             patience * PRECISE_FACTOR
         } else {
@@ -268,6 +274,16 @@ impl<'a, 'e> Run<'a, 'e> {
     }
 }
 
+/// A summary lives long, so it keeps no spare room.
+fn stored(exits: &Arrivals<State>) -> ThinVec<State> {
+    let mut states = ThinVec::with_capacity(exits.0.len());
+    exits
+        .0
+        .iter()
+        .for_each(|(state, _)| states.push(state.clone()));
+    states
+}
+
 pub(super) fn write(state: &mut State, register: Reg, id: Id) {
     state.registers[register.0 as usize] = id;
 }
@@ -278,7 +294,7 @@ impl Flow for Run<'_, '_> {
     fn run_block(
         &mut self,
         id: BlockId,
-        mut states: Vec<State>,
+        states: &mut Vec<State>,
         leaving: &mut Vec<(BlockId, State)>,
     ) -> bool {
         let body = self.body;
@@ -299,9 +315,9 @@ impl Flow for Run<'_, '_> {
                 .iter()
                 .map(|state| 1 + state.values.len() / 64 + state.tracks.len() / 8)
                 .sum::<usize>();
-            self.transfer(&mut states, instruction.op);
+            self.transfer(states, instruction.op);
             if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {
-                states = self.cx.thin_out(states);
+                *states = self.cx.thin_out(std::mem::take(states));
             }
             if states
                 .first()
@@ -324,12 +340,16 @@ impl Flow for Run<'_, '_> {
             }
         }
         (self.cx.site.offset, self.position.1) = (block.end_offset, 0);
-        for state in states {
+        for state in states.drain(..) {
             self.cx.steps += 1 + state.values.len() / 8;
             self.terminate(state, &block.terminator);
         }
         std::mem::swap(&mut self.leaving, leaving);
         self.is_within_budget()
+    }
+
+    fn fork(state: &State) -> State {
+        state.fork()
     }
 
     fn join(

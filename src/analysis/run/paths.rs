@@ -43,7 +43,7 @@ impl Context<'_, '_> {
     /// Adds a compact state. Returns whether it brought anything new.
     pub fn admit(&mut self, state: State, known: &mut Arrivals<State>) -> bool {
         if known.0.is_empty() {
-            known.0 = vec![(state, true)];
+            known.0.push((state, true));
             return true;
         }
         if known.0.iter().any(|(old, _)| *old == state) {

@@ -7,12 +7,14 @@ use crate::ir::{BlockId, Body};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
+
 /// The states that have reached one point, each with whether it has yet to be run.
-pub(in crate::analysis) struct Arrivals<S>(pub Vec<(S, bool)>);
+pub(in crate::analysis) struct Arrivals<S>(pub SmallVec<[(S, bool); 1]>);
 
 impl<S> Default for Arrivals<S> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(SmallVec::new())
     }
 }
 
@@ -25,7 +27,7 @@ impl<S: Clone> Arrivals<S> {
         pending.collect()
     }
 
-    pub fn into_states(self) -> Vec<S> {
+    pub fn into_states<C: FromIterator<S>>(self) -> C {
         self.0.into_iter().map(|(state, _)| state).collect()
     }
 }
@@ -33,13 +35,16 @@ impl<S: Clone> Arrivals<S> {
 pub(super) trait Flow {
     type State: Clone;
 
-    /// Runs states through a block, and yields those that leave it. Returns false when out of budget.
+    /// Drains states through a block, and yields those that leave it. Returns false when out of budget.
     fn run_block(
         &mut self,
         block: BlockId,
-        states: Vec<Self::State>,
+        states: &mut Vec<Self::State>,
         leaving: &mut Vec<(BlockId, Self::State)>,
     ) -> bool;
+
+    /// A copy to go on with, while the state stays at its join point.
+    fn fork(state: &Self::State) -> Self::State;
 
     /// Adds a state to those at a join point. Returns whether it brought anything new.
     fn join(
@@ -57,9 +62,10 @@ pub(super) fn solve<F: Flow>(flow: &mut F, body: &Body, start: F::State) -> bool
     let mut arrivals: Vec<Arrivals<F::State>> = Vec::new();
     // The lowest block first: in reverse postorder, all forward edges into it have been run.
     let mut queue = BinaryHeap::new();
-    let (mut block, mut states) = (BlockId(0), vec![start]);
+    let (mut block, mut states) = (BlockId(0), Vec::with_capacity(4));
+    states.push(start);
     loop {
-        if !states.is_empty() && !flow.run_block(block, states, &mut leaving) {
+        if !states.is_empty() && !flow.run_block(block, &mut states, &mut leaving) {
             return false;
         }
         if !leaving.is_empty() {
@@ -78,14 +84,13 @@ pub(super) fn solve<F: Flow>(flow: &mut F, body: &Body, start: F::State) -> bool
             return true;
         };
         let known = &mut arrivals[next.0 as usize];
-        let is_join = body.blocks[next.0 as usize].is_join;
-        (block, states) = (
-            next,
-            if is_join {
-                known.take_pending()
-            } else {
-                std::mem::take(known).into_states()
-            },
-        );
+        block = next;
+        if body.blocks[next.0 as usize].is_join {
+            for (state, is_pending) in &mut known.0 {
+                states.extend(std::mem::take(is_pending).then(|| F::fork(state)));
+            }
+        } else {
+            states.extend(known.0.drain(..).map(|(state, _)| state));
+        }
     }
 }

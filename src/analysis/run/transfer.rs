@@ -18,6 +18,11 @@ impl Run<'_, '_> {
                     self.test_instance(state, dst, value, of, states);
                 }
             }
+            _ if states.len() == 1 => {
+                if self.step(&mut states[0], op).is_none() {
+                    states.clear();
+                }
+            }
             _ => states.retain_mut(|state| self.step(state, op).is_some()),
         }
     }

@@ -2,14 +2,18 @@
 
 use super::{Edge, Id, Ids, Slot, State};
 use crate::typestate::Universe;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 /// Chains of fields are followed no deeper, which bounds the states of a loop that builds a list.
 const MAX_DEPTH: usize = 6;
 
+type Order = SmallVec<[Id; 32]>;
+
+#[derive(Default)]
 struct Reach {
     /// The live values that are not pinned, in their new order.
-    order: SmallVec<[Id; 32]>,
+    order: Order,
     names: SmallVec<[Id; 64]>,
     too_deep: SmallVec<[Edge; 2]>,
 }
@@ -20,7 +24,12 @@ impl State {
     /// Fails with values that fall out of sight while other code may still reach them. The caller
     /// lets those escape and tries again.
     pub fn compact(&mut self, pinned: usize, universe: &Universe) -> Result<(), Ids> {
-        let reach = self.reach(pinned);
+        let mut reach = Reach::default();
+        self.reach(pinned, &mut reach);
+        if self.tracks.is_empty() && reach.too_deep.is_empty() {
+            self.rename(&reach, pinned, universe);
+            return Ok(());
+        }
         let slipping = self.slipping(&reach, universe);
         for edge in &reach.too_deep {
             self.remove_edge(edge.from, edge.slot);
@@ -32,43 +41,53 @@ impl State {
         Ok(())
     }
 
-    fn reach(&self, pinned: usize) -> Reach {
-        let mut reach = Reach {
-            order: SmallVec::new(),
-            names: smallvec![Id::NONE; self.values.len()],
-            too_deep: SmallVec::new(),
-        };
-        (0..pinned).for_each(|index| reach.names[index] = Id::at(index));
-        let visit = |id: Id, reach: &mut Reach| {
-            if id != Id::NONE && reach.names[id.index()] == Id::NONE {
-                reach.names[id.index()] = Id::at(pinned + reach.order.len());
-                reach.order.push(id);
+    fn reach(&self, pinned: usize, reach: &mut Reach) {
+        reach.names = SmallVec::from_elem(Id::NONE, self.values.len());
+        (reach.names[..pinned].iter_mut().enumerate())
+            .for_each(|(index, name)| *name = Id::at(index));
+        let Reach {
+            order,
+            names,
+            too_deep,
+        } = reach;
+        let names = &mut names[..];
+        let mut visit = |id: Id, order: &mut Order| {
+            if let Some(name @ &mut Id::NONE) = names.get_mut(id.index()) {
+                *name = Id::at(pinned + order.len());
+                order.push(id);
             }
         };
-        self.registers.iter().for_each(|&id| visit(id, &mut reach));
+        self.registers.iter().for_each(|&id| visit(id, order));
         if self.edges.is_empty() {
-            return reach;
+            return;
         }
-        let (mut next, mut depth, mut level_end) = (0, 0, pinned + reach.order.len());
-        while next < pinned + reach.order.len() {
-            if next == level_end {
-                (depth, level_end) = (depth + 1, pinned + reach.order.len());
+        // The pinned holders come first among the edges, and in order.
+        let mut level = 0..order.len();
+        let own = self
+            .edges
+            .iter()
+            .take_while(|edge| edge.from.index() < pinned);
+        own.for_each(|edge| visit(edge.to, order));
+        for _ in 0..MAX_DEPTH {
+            for next in level.clone() {
+                let holder = order[next];
+                self.edges_of(holder)
+                    .iter()
+                    .for_each(|edge| visit(edge.to, order));
             }
-            let holder = if next < pinned {
-                Id::at(next)
-            } else {
-                reach.order[next - pinned]
-            };
-            for edge in self.edges_of(holder) {
-                if depth < MAX_DEPTH {
-                    visit(edge.to, &mut reach);
-                } else if edge.to != Id::NONE && reach.names[edge.to.index()] == Id::NONE {
-                    reach.too_deep.push(*edge);
-                }
+            level = level.end..order.len();
+            if level.is_empty() {
+                return;
             }
-            next += 1;
         }
-        reach
+        let deepest = order[level]
+            .iter()
+            .flat_map(|&holder| self.edges_of(holder));
+        too_deep.extend(
+            deepest
+                .filter(|edge| names.get(edge.to.index()) == Some(&Id::NONE))
+                .copied(),
+        );
     }
 
     fn slipping(&self, reach: &Reach, universe: &Universe) -> Ids {
@@ -102,23 +121,33 @@ impl State {
     }
 
     fn rename(&mut self, reach: &Reach, pinned: usize, universe: &Universe) {
-        let name = |id: Id| reach.names.get(id.index()).copied().unwrap_or(Id::NONE);
-        if reach.order.is_sorted() {
-            for (new, &old) in (pinned..).zip(&reach.order) {
+        let (names, order) = (&reach.names[..], &reach.order[..]);
+        let name = |id: Id| names.get(id.index()).copied().unwrap_or(Id::NONE);
+        if order.is_sorted() {
+            if pinned + order.len() == self.values.len() {
+                return;
+            }
+            for (new, &old) in (pinned..).zip(order) {
                 self.values[new] = self[old];
             }
-            self.values.truncate(pinned + reach.order.len());
+            self.values.truncate(pinned + order.len());
         } else {
-            let kept: Vec<_> = reach.order.iter().map(|&id| self[id]).collect();
-            self.values.truncate(pinned);
-            self.values.extend_from_slice(&kept);
+            let mut values = ThinVec::with_capacity(self.values.len());
+            values.extend_from_slice(&self.values[..pinned]);
+            values.extend(order.iter().map(|&id| self[id]));
+            self.values = values;
         }
         self.registers.iter_mut().for_each(|id| *id = name(*id));
-        self.edges.retain_mut(|edge| {
-            (edge.from, edge.to) = (name(edge.from), name(edge.to));
-            edge.from != Id::NONE
-        });
-        self.edges.sort_by_key(|edge| edge.from);
+        if !self.edges.is_empty() {
+            self.edges.retain_mut(|edge| {
+                (edge.from, edge.to) = (name(edge.from), name(edge.to));
+                edge.from != Id::NONE
+            });
+            self.edges.sort_by_key(|edge| edge.from);
+        }
+        if self.tracks.is_empty() {
+            return;
+        }
         for mut track in std::mem::take(&mut self.tracks) {
             track.object = name(track.object);
             if track.object != Id::NONE {

@@ -7,6 +7,7 @@ use super::{Edge, Id, Ids, IsNull, Known, Origin, Shape, Standing, State, Track,
 use crate::analysis::verdict::Chronicle;
 use crate::typestate::Universe;
 use smallvec::{SmallVec, smallvec};
+use thin_vec::ThinVec;
 
 /// Counts of the places in which two states differ.
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,11 +84,12 @@ impl State {
         chronicle: &Chronicle,
     ) -> Joined {
         let state = Self {
-            values: Vec::with_capacity(self.values.len() + 4),
+            values: ThinVec::with_capacity(self.values.len() + 4),
+            edges: ThinVec::with_capacity(self.edges.len().min(other.edges.len())),
             lost: self.lost.clone(),
             ..Self::default()
         };
-        let joiner = Joiner {
+        let mut joiner = Joiner {
             sides: [self, other],
             pinned,
             strict,
@@ -103,24 +105,34 @@ impl State {
                 blurred: Vec::new(),
             },
         };
-        joiner.run()
+        joiner.run();
+        joiner.joined
     }
 }
 
 impl Joiner<'_> {
-    fn run(mut self) -> Joined {
+    fn run(&mut self) {
         let [left, right] = self.sides;
-        for index in 0..self.pinned {
-            self.pair([Id::at(index); 2]);
+        let pinned = (0..self.pinned).map(Id::at);
+        pinned.clone().for_each(|id| self.pairs.push([id; 2]));
+        for first_pair in &mut self.first_pair {
+            (first_pair.iter_mut().zip(pinned.clone())).for_each(|(first, id)| *first = id);
         }
-        let registers = left.registers.iter().zip(&right.registers);
-        self.joined.state.registers = registers
-            .map(|(&one, &two)| self.pair([one, two]))
-            .collect();
+        let mut registers = left.registers.clone();
+        registers.truncate(right.registers.len());
+        for (one, &two) in registers.iter_mut().zip(&right.registers) {
+            if [*one, two] != [Id::NONE; 2] {
+                *one = self.pair([*one, two]);
+            }
+        }
+        self.joined.state.registers = registers;
+        let has_edges = !left.edges.is_empty() || !right.edges.is_empty();
         let mut next = 0;
         while let Some(&pair) = self.pairs.get(next) {
             self.join_values(Id::at(next), pair);
-            self.join_edges(Id::at(next), pair);
+            if has_edges {
+                self.join_edges(Id::at(next), pair);
+            }
             next += 1;
         }
         if left.lost != right.lost {
@@ -131,7 +143,6 @@ impl Joiner<'_> {
             self.joined.difference.state_stakes += 1;
             self.joined.difference.places += 1;
         }
-        self.joined
     }
 
     fn pair(&mut self, pair: [Id; 2]) -> Id {
@@ -139,7 +150,10 @@ impl Joiner<'_> {
             (0..2).for_each(|side| self.forget(side, pair[side]));
             return Id::NONE;
         }
-        let met = [0, 1].map(|side| self.first_pair[side][pair[side].index()]);
+        let met = [
+            self.first_pair[0][pair[0].index()],
+            self.first_pair[1][pair[1].index()],
+        ];
         let is_null = |side: usize, id: Id| self.sides[side][id].null == IsNull::Yes;
         if met != [Id::NONE; 2] {
             // All nulls are one value, so two aliases of an object stay aliases when both meet a null.
@@ -204,15 +218,16 @@ impl Joiner<'_> {
     }
 
     fn join_values(&mut self, id: Id, pair: [Id; 2]) {
-        let [one, two] = [0, 1].map(|side| &self.sides[side][pair[side]]);
-        let value = if one == two { *one } else { one.join(two) };
+        let (one, two) = (&self.sides[0][pair[0]], &self.sides[1][pair[1]]);
+        let is_same = one == two;
+        let value = if is_same { *one } else { one.join(two) };
         self.joined.state.values.push(value);
         let before = self.joined.difference.state_stakes;
         if self.sides.iter().any(|side| !side.tracks.is_empty()) {
             self.join_tracks(id, pair);
         }
         let mut differs = self.joined.difference.state_stakes > before;
-        if one != two {
+        if !is_same {
             differs |= self.compare(one, two);
             for (side, old) in [one, two].into_iter().enumerate() {
                 if matches!(old.shape, Shape::Exact(_))
@@ -259,21 +274,28 @@ impl Joiner<'_> {
     }
 
     fn join_edges(&mut self, from: Id, pair: [Id; 2]) {
-        let edges = [0, 1].map(|side| self.sides[side].edges_of(pair[side]));
-        for side in 0..2 {
-            for edge in edges[side] {
-                let twin = edges[1 - side].binary_search_by_key(&edge.slot, |twin| twin.slot);
-                match twin {
-                    Ok(at) if side == 0 => {
-                        let to = self.pair([edge.to, edges[1][at].to]);
-                        self.joined.state.edges.push(Edge {
-                            from,
-                            slot: edge.slot,
-                            to,
-                        });
-                    }
-                    Ok(_) => {}
-                    Err(_) => self.forget(side, edge.to),
+        let (left, right) = (
+            self.sides[0].edges_of(pair[0]),
+            self.sides[1].edges_of(pair[1]),
+        );
+        let twin = |edges: &[Edge], at: usize, slot| match edges.get(at) {
+            Some(edge) if edge.slot == slot => Some(edge.to),
+            _ => (edges.binary_search_by_key(&slot, |edge| edge.slot).ok()).map(|at| edges[at].to),
+        };
+        let mut twins = 0;
+        for &Edge { slot, to, .. } in left {
+            if let Some(other) = twin(right, twins, slot) {
+                let to = self.pair([to, other]);
+                self.joined.state.edges.push(Edge { from, slot, to });
+                twins += 1;
+            } else {
+                self.forget(0, to);
+            }
+        }
+        if twins < right.len() {
+            for (at, edge) in right.iter().enumerate() {
+                if twin(left, at, edge.slot).is_none() {
+                    self.forget(1, edge.to);
                 }
             }
         }

@@ -17,6 +17,9 @@ use crate::program::{FieldId, MethodId};
 use crate::typestate::{ProtocolId, TreeId};
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut, Range};
+use thin_vec::ThinVec;
+
+const SPARE_VALUES: usize = 6;
 
 pub(crate) type Ids = SmallVec<[Id; 8]>;
 
@@ -44,15 +47,15 @@ pub(crate) struct Edge {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct State {
-    pub registers: Vec<Id>,
+    pub registers: ThinVec<Id>,
     /// The entry's values come first and keep their ids, so that a caller can find its own in an exit.
-    pub values: Vec<Value>,
+    pub values: ThinVec<Value>,
     /// Sorted by holder and slot.
-    pub edges: Vec<Edge>,
+    pub edges: ThinVec<Edge>,
     /// Sorted by object.
-    pub tracks: Vec<Track>,
+    pub tracks: ThinVec<Track>,
     /// Unfinished objects that nothing points at. How the method ends decides which fault that is.
-    pub lost: Vec<Track>,
+    pub lost: ThinVec<Track>,
 }
 
 impl Index<Id> for State {
@@ -71,7 +74,7 @@ impl IndexMut<Id> for State {
 
 impl State {
     pub fn new() -> Self {
-        let mut values = Vec::with_capacity(8);
+        let mut values = ThinVec::with_capacity(8);
         values.push(Value::object(Shape::Unknown, Origin::Shared));
         Self {
             values,
@@ -79,9 +82,17 @@ impl State {
         }
     }
 
-    /// Copies, because shrinking in place leaves the spare room with the allocator's block.
-    pub fn shrink_to_fit(&mut self) {
-        *self = self.clone();
+    /// A copy that can take a few more values without moving.
+    pub fn fork(&self) -> Self {
+        let mut values = ThinVec::with_capacity(self.values.len() + SPARE_VALUES);
+        values.extend_from_slice(&self.values);
+        Self {
+            registers: self.registers.clone(),
+            values,
+            edges: self.edges.clone(),
+            tracks: self.tracks.clone(),
+            lost: self.lost.clone(),
+        }
     }
 
     pub fn get(&self, id: Id) -> Option<&Value> {
@@ -117,9 +128,16 @@ impl State {
         }
     }
 
+    #[inline]
     pub fn edge_range(&self, from: Id) -> Range<usize> {
-        let start = self.edges.partition_point(|edge| edge.from < from);
-        start..start + self.edges[start..].partition_point(|edge| edge.from == from)
+        let edges = &self.edges[..];
+        // Most values hold nothing, and are newer than all that do.
+        if edges.last().is_none_or(|last| last.from < from) {
+            return edges.len()..edges.len();
+        }
+        let start = edges.partition_point(|edge| edge.from < from);
+        let own = edges[start..].iter().take_while(|edge| edge.from == from);
+        start..start + own.count()
     }
 
     pub fn edges_of(&self, from: Id) -> &[Edge] {
@@ -172,6 +190,9 @@ impl State {
             }
         };
         roots.into_iter().for_each(|root| visit(root, &mut found));
+        if self.edges.is_empty() {
+            return found;
+        }
         let mut next = 0;
         while let Some(&holder) = found.get(next) {
             self.edges_of(holder)
@@ -207,7 +228,10 @@ impl State {
         self[id].null = IsNull::Yes;
         self[id].known = Known::Nothing;
         self.tracks.retain(|track| track.object != id);
-        self.edges.drain(self.edge_range(id));
+        let held = self.edge_range(id);
+        if !held.is_empty() {
+            self.edges.drain(held);
+        }
         possible
     }
 

@@ -210,7 +210,7 @@ impl Engine<'_> {
             is_complete: false,
             ..Summary::bottom(method, 0)
         };
-        summary.record.failure = Some(failure);
+        summary.record.failure = Some(failure.into());
         summary
     }
 }

@@ -6,13 +6,14 @@ mod record;
 pub(super) use frame::{Frame, Necessity};
 pub(super) use record::{Demand, Hearing, Record};
 
-use super::state::{Id, Ids, IsNull, Shape, Standing, State};
+use super::state::{Id, IsNull, Shape, Standing, State};
 use super::verdict::Fault;
 use crate::program::MethodId;
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use std::ops::Index;
 use std::sync::atomic::{AtomicU32, Ordering};
+use thin_vec::ThinVec;
 
 /// What a method is started with. The state's registers are the arguments.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -43,14 +44,14 @@ pub(super) struct Summary {
     /// How many of each exit's values are the entry's.
     pub pinned: usize,
     /// The states on return. Their one register is the result.
-    pub returns: Vec<State>,
+    pub returns: ThinVec<State>,
     /// The states on a throw, with the exception. `None` if the entry had nothing for them to tell of.
-    pub throws: Option<Vec<State>>,
+    pub throws: Option<ThinVec<State>>,
     /// Faults of the entry's values, which are the caller's to answer for.
-    pub blamed: Vec<(Id, Fault)>,
+    pub blamed: ThinVec<(Id, Fault)>,
     /// Entry values that were stored or aliased in ways that the exits need not show.
-    pub captured: Ids,
-    pub escaped: Ids,
+    pub captured: ThinVec<Id>,
+    pub escaped: ThinVec<Id>,
     /// Whether it left the typestate of some object to the caller who gave it.
     pub relies_on_caller: bool,
     /// Whether it has faults that a caller who knows more may rule out.
@@ -69,11 +70,11 @@ impl Summary {
         Self {
             method,
             pinned,
-            returns: Vec::new(),
-            throws: Some(Vec::new()),
-            blamed: Vec::new(),
-            captured: Ids::new(),
-            escaped: Ids::new(),
+            returns: ThinVec::new(),
+            throws: Some(ThinVec::new()),
+            blamed: ThinVec::new(),
+            captured: ThinVec::new(),
+            escaped: ThinVec::new(),
             relies_on_caller: false,
             is_troubled: false,
             returns_null: false,

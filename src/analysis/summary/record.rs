@@ -1,5 +1,7 @@
 //! What a run has to say to the analysis as a whole, rather than to its caller.
 
+use thin_vec::ThinVec;
+
 use super::SummaryId;
 use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
@@ -39,17 +41,17 @@ pub(in crate::analysis) enum Hearing {
 #[derive(Debug, Default)]
 pub(in crate::analysis) struct Record {
     /// Sorted, with one for each site and rule.
-    pub faults: Vec<Fault>,
-    pub obligations: Vec<Obligation>,
-    pub learned: Vec<Fact>,
+    pub faults: ThinVec<Fault>,
+    pub obligations: ThinVec<Obligation>,
+    pub learned: ThinVec<Fact>,
     /// Facts that it took to be false.
-    pub assumed: Vec<Fact>,
-    pub demands: Vec<Demand>,
-    pub links: Vec<Link>,
+    pub assumed: ThinVec<Fact>,
+    pub demands: ThinVec<Demand>,
+    pub links: ThinVec<Link>,
     /// For the head of a frame, what all its passes and members cost.
     pub steps: usize,
     /// Why jarstate itself failed on this method, if it did.
-    pub failure: Option<String>,
+    pub failure: Option<Box<str>>,
 }
 
 impl Record {
@@ -86,7 +88,7 @@ impl Record {
 }
 
 /// Repeats do no harm, so it looks back only a little and stays cheap in a huge method.
-fn add_new<T: PartialEq>(items: &mut Vec<T>, item: T) {
+fn add_new<T: PartialEq>(items: &mut ThinVec<T>, item: T) {
     if !items.iter().rev().take(16).any(|known| *known == item) {
         items.push(item);
     }

@@ -1,6 +1,7 @@
 //! Counts obligations. One that is met in several contexts counts once, with its worst verdict.
 
 use crate::finding::Tally;
+use thin_vec::ThinVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Concern {
@@ -26,7 +27,7 @@ pub(crate) struct Obligation {
 }
 
 impl Obligation {
-    pub fn keep_worst(obligations: &mut Vec<Self>) {
+    pub fn keep_worst(obligations: &mut ThinVec<Self>) {
         obligations.sort_unstable();
         obligations.dedup_by_key(|obligation| (obligation.offset, obligation.concern));
     }

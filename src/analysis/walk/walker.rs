@@ -28,7 +28,7 @@ impl<'a, 'e> Walker<'a, 'e> {
             Shape::Exact(class)
         };
         let mut base = State::new();
-        base.registers = vec![base.add(Value {
+        base.registers = thin_vec::thin_vec![base.add(Value {
             busy: true,
             ..Value::object(shape, Origin::Fresh)
         })];
@@ -170,7 +170,7 @@ impl<'a, 'e> Walker<'a, 'e> {
     /// Any code may run between two calls.
     fn rest(&mut self, mut state: State, thrown: bool) -> State {
         let engine = self.cx.engine;
-        state.registers = vec![Id::FIRST];
+        state.registers = thin_vec::thin_vec![Id::FIRST];
         state[Id::FIRST] = self.cx.entry[Id::FIRST];
         let mut is_open = |edge: &&Edge| match edge.slot {
             Slot::Field(field) if edge.from == Id::FIRST => self.cx.holds(Fact::Tampered(field)),

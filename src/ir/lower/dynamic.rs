@@ -5,14 +5,13 @@ use crate::classfile::{Bootstrap, Constant, Dynamic, HandleKind, descriptor};
 use crate::ir::error::Fault;
 use crate::ir::idioms::{self, SiteIdiom};
 use crate::ir::resolve::{CONSTRUCTOR, slots};
-use crate::ir::{Call, Callee, Closure, Dispatch, Op, Operand, Type};
+use crate::ir::{Call, Callee, Closure, Dispatch, Op, Operand, Operands, Type};
 
 impl<'p> Lowering<'_, 'p> {
     pub(super) fn invoke_dynamic(&mut self, index: u16) -> Result<(), Fault> {
         let (site, bootstrap) = self.call_site(index)?;
-        let arguments = self
-            .stack
-            .pop_values(descriptor::parameters(site.descriptor).map(slots))?;
+        let sizes = Vec::from_iter(descriptor::parameters(site.descriptor).map(slots));
+        let arguments = self.stack.pop_arguments(false, &sizes)?;
         let result = descriptor::result(site.descriptor);
         let idiom = idioms::of_site(&bootstrap);
         if idiom == Some(SiteIdiom::Lambda)
@@ -59,7 +58,7 @@ impl<'p> Lowering<'_, 'p> {
         }
     }
 
-    pub(super) fn call_unknown(&mut self, arguments: Box<[Operand]>, result: &str) {
+    pub(super) fn call_unknown(&mut self, arguments: Operands, result: &str) {
         let callee = Callee {
             dispatch: Dispatch::Static,
             owner: Type::Missing,
@@ -92,15 +91,17 @@ impl<'p> Lowering<'_, 'p> {
         }
         let program = self.resolver.program;
         let interface = Type::of_descriptor(program, descriptor::result(site.descriptor));
+        let owner = Type::of_class_name(program, handle.member.owner);
         Some(Closure {
             interface,
             implements: interface
                 .class()
                 .and_then(|class| program.resolve_method(class, site.name, erased)),
-            body: self
-                .resolver
-                .callee(dispatch, &self.resolver.resolve_method(handle.member)),
-            captured: Box::default(),
+            body: self.resolver.callee(
+                dispatch,
+                &self.resolver.resolve_method(handle.member, owner),
+            ),
+            captured: Operands::new(),
         })
     }
 }

@@ -2,11 +2,10 @@
 
 use super::Lowering;
 use super::stack::Slot;
-use crate::classfile::descriptor;
 use crate::ir::bytecode::{Insn, Test};
 use crate::ir::error::Fault;
 use crate::ir::idioms::{CallIdiom, StaticIdiom};
-use crate::ir::resolve::{CONSTRUCTOR, ResolvedField, ResolvedMethod, slots};
+use crate::ir::resolve::{ResolvedField, ResolvedMethod};
 use crate::ir::switch_maps::SwitchMap;
 use crate::ir::{Call, Dispatch, Op, Operand, Reg, Type, Use};
 
@@ -69,17 +68,16 @@ impl Lowering<'_, '_> {
 
     pub(super) fn invoke(&mut self, dispatch: Dispatch, index: u16) -> Result<(), Fault> {
         let method = self.resolver.method(index)?;
-        if method.member.name == CONSTRUCTOR && dispatch != Dispatch::Special {
+        if method.is_constructor && dispatch != Dispatch::Special {
             return Err(Fault::Constructor);
         }
         if method.idiom.is_some() && self.call_idiom(&method)? {
             return Ok(());
         }
-        let receiver = (dispatch != Dispatch::Static).then_some(1);
-        let sizes = receiver
-            .into_iter()
-            .chain(descriptor::parameters(method.member.descriptor).map(slots));
-        let arguments = self.stack.pop_values(sizes)?;
+        let sizes = self.resolver.parameter_slots(&method);
+        let arguments = self
+            .stack
+            .pop_arguments(dispatch != Dispatch::Static, sizes)?;
         self.call(
             Call {
                 callee: self.resolver.callee(dispatch, &method),

@@ -18,13 +18,13 @@ use smallvec::SmallVec;
 
 use self::joins::Arrivals;
 use self::stack::Stack;
-use super::bytecode::Bytecode;
+use super::bytecode::{Bytecode, Insn};
 use super::decode::decode;
 use super::error::{Budget, Fault, IrError, SPARE_LOCALS};
 use super::graph::Graph;
 use super::idioms::{self, ResourceGuards};
 use super::layout::Blocks;
-use super::resolve::{CONSTRUCTOR, Resolver, slots};
+use super::resolve::{Resolver, slots};
 use super::spans::Spans;
 use super::{
     Block, BlockId, Body, Call, Closure, Handler, Instruction, Liveness, Op, Operand, Reg,
@@ -74,7 +74,10 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
         closures: lowering.closures.into(),
         liveness: Liveness::default(),
     };
-    body.liveness = Liveness::of(&body, &mut lowering.budget)?;
+    // Nothing jumps to the entry, so a single block has nobody to ask.
+    if body.blocks.len() > 1 || cfg!(any(test, fuzzing)) {
+        body.liveness = Liveness::of(&body, &mut lowering.budget)?;
+    }
     #[cfg(test)]
     super::tests::sabotage(program.method(method).name(), &mut body);
     Ok(body)
@@ -106,7 +109,7 @@ fn parameters(
     max_locals: u16,
 ) -> Result<Box<[(Reg, Type)]>, Fault> {
     let method = program.method(id);
-    if method.access().is_static() && method.name() == CONSTRUCTOR {
+    if method.access().is_static() && method.is_constructor() {
         return Err(Fault::Constructor);
     }
     let receiver = (!method.access().is_static()).then_some((Type::Class(id.class), 1));
@@ -171,7 +174,9 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let catch_type =
             |entry: &ExceptionEntry| Some(Type::of_class_name(resolver.program, entry.catch_type?));
         let mut drafts = Blocks::default();
-        drafts.instructions.reserve(spans.code.insns.len() / 2 + 1);
+        drafts.instructions.reserve_exact(spans.code.insns.len());
+        let is_call = |insn: &&Insn| matches!(insn, Insn::Invoke(..));
+        let calls = Vec::with_capacity(spans.code.insns.iter().filter(is_call).count());
         drafts.blocks.reserve(graph.nodes.len() + 4);
         drafts
             .blocks
@@ -186,14 +191,14 @@ impl<'a, 'p> Lowering<'a, 'p> {
             caught,
             highest_register: caught,
             drafts,
-            calls: Vec::new(),
+            calls,
             closures: Vec::new(),
             arrivals: graph
                 .nodes
                 .iter()
                 .map(|node| Arrivals::at(node, caught))
                 .collect(),
-            stack: Stack::default(),
+            stack: Stack(Vec::with_capacity(16)),
             at: Position::default(),
         }
     }

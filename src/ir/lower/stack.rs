@@ -1,11 +1,9 @@
 //! The operand stack. A slot holds the operand that stands for its value, so loads and copies need
 //! no instruction. A `long` or `double` is two slots of [`Operand::Number`].
 
-use smallvec::SmallVec;
-
 use crate::ir::error::Fault;
 use crate::ir::switch_maps::SwitchMap;
-use crate::ir::{Operand, Reg};
+use crate::ir::{Operand, Operands, Reg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Slot {
@@ -61,16 +59,28 @@ impl Stack {
         }
     }
 
-    /// Pops values of these sizes, the deepest first.
-    pub(super) fn pop_values(
+    /// Pops a call's receiver and its parameters, which have these sizes.
+    pub(super) fn pop_arguments(
         &mut self,
-        sizes: impl Iterator<Item = u8>,
-    ) -> Result<Box<[Operand]>, Fault> {
-        let sizes: SmallVec<[u8; 16]> = sizes.collect();
-        let mut values: Box<[Operand]> = vec![Operand::Number; sizes.len()].into();
-        for (value, &slots) in values.iter_mut().zip(&sizes).rev() {
-            *value = self.pop_value(slots)?;
+        has_receiver: bool,
+        sizes: &[u8],
+    ) -> Result<Operands, Fault> {
+        let total: usize = sizes.iter().map(|&slots| usize::from(slots)).sum();
+        let start = self.0.len().checked_sub(total + usize::from(has_receiver));
+        let start = start.ok_or(Fault::StackUnderflow)?;
+        let receiver = usize::from(has_receiver);
+        let mut values = Operands::from_elem(Operand::Number, receiver + sizes.len());
+        if has_receiver {
+            values[0] = self.0[start].operand();
         }
+        let mut next = start + receiver;
+        for (value, &slots) in values[receiver..].iter_mut().zip(sizes) {
+            if slots == 1 {
+                *value = self.0[next].operand();
+            }
+            next += usize::from(slots);
+        }
+        self.0.truncate(start);
         Ok(values)
     }
 
@@ -85,6 +95,10 @@ impl Stack {
 
     pub(super) fn dup(&mut self, count: u8, under: u8) -> Result<(), Fault> {
         let (copied, place) = (self.below(count)?, self.below(count + under)?);
+        if (count, under) == (1, 0) {
+            self.0.push(self.0[copied]);
+            return Ok(());
+        }
         self.0.extend_from_within(copied..);
         self.0[place..].rotate_right(count.into());
         Ok(())

@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::classfile::Constant;
 use crate::ir::bytecode::Insn;
 use crate::ir::error::Fault;
-use crate::ir::{Op, Operand, Reg, Use};
+use crate::ir::{Op, Operand, Operands, Reg, Use};
 
 impl Lowering<'_, '_> {
     pub(super) fn step(&mut self, insn: Insn) -> Result<(), Fault> {
@@ -69,10 +69,10 @@ impl Lowering<'_, '_> {
                 self.dereference(Use::Array)?;
                 self.stack.push_number(pushes);
             }
-            Insn::Cast(index) => self.emit(Op::Cast {
-                value: self.stack.top()?,
-                to: self.resolver.class_type(index)?,
-            }),
+            Insn::Cast(index) => {
+                let (value, to) = (self.stack.top()?, self.resolver.class_type(index)?);
+                self.emit(Op::Cast { value, to });
+            }
             Insn::InstanceOf(index) => {
                 let (value, of) = (self.stack.pop()?, self.resolver.class_type(index)?);
                 self.produce(|dst| Op::InstanceOf { dst, value, of });
@@ -115,7 +115,7 @@ impl Lowering<'_, '_> {
                 }
                 self.stack.push(Operand::Literal);
             }
-            Constant::Dynamic(constant) => self.call_unknown(Box::default(), constant.descriptor),
+            Constant::Dynamic(constant) => self.call_unknown(Operands::new(), constant.descriptor),
         }
         Ok(())
     }
