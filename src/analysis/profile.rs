@@ -116,9 +116,11 @@ impl<'e> Engine<'e> {
     pub(super) fn is_readable(&self, method: MethodId) -> bool {
         let profile = self.profile(method);
         *profile.is_readable.get_or_init(|| {
-            profile.origin != Origin::Jdk
-                && !profile.is_opaque
-                && matches!(self.bodies.get(method), Some(Ok(_)))
+            let has_body = || match profile.code.get() {
+                Some(code) => code.is_some(),
+                None => matches!(self.bodies.get(method), Some(Ok(_))),
+            };
+            profile.origin != Origin::Jdk && !profile.is_opaque && has_body()
         })
     }
 

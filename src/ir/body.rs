@@ -25,6 +25,8 @@ pub(crate) enum Operand {
 /// Most calls have few, and keep them in place.
 pub(crate) type Operands = smallvec::SmallVec<[Operand; 2]>;
 
+pub(crate) type Parameters = smallvec::SmallVec<[(Reg, Type); 2]>;
+
 /// A type as far as the analysis tells types apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Type {
@@ -263,7 +265,7 @@ pub(crate) struct Block {
 pub(crate) struct Body {
     pub registers: u32,
     /// Where the receiver, if any, and each parameter arrive.
-    pub parameters: Box<[(Reg, Type)]>,
+    pub parameters: Parameters,
     pub result: Type,
     pub caught: Reg,
     pub blocks: Box<[Block]>,

@@ -243,6 +243,5 @@ fn add(locals: &mut SmallVec<[u16; 4]>, local: u16) {
 
 /// Kotlin keeps a copy of some inline functions for its compiler to paste. The JVM never runs it.
 pub(crate) fn is_template(program: &Program, method: crate::program::MethodId) -> bool {
-    let method = program.method(method);
-    method.name().ends_with("$$forInline")
+    program.method(method).name().ends_with("$$forInline")
 }

@@ -1,7 +1,8 @@
 //! Supertypes and subtypes. Every class that [`Program::find`] returns has a finite, acyclic ancestry.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
+use thin_vec::ThinVec;
 
 use super::{ClassId, Node, Program, supertype_names};
 
@@ -53,15 +54,15 @@ impl Program {
     /// All proper subtypes among the input, direct or not; sorted.
     pub fn input_subtypes(&self, id: ClassId) -> &[ClassId] {
         let subtypes = self.input_subtypes.get_or_init(|| {
-            let mut subtypes = FxHashMap::<_, Vec<_>>::default();
+            let mut subtypes = vec![ThinVec::new(); self.class_count()];
             for &class in &self.input_classes {
                 for &ancestor in &self.ancestors(class)[1..] {
-                    subtypes.entry(ancestor).or_default().push(class);
+                    subtypes[ancestor.index()].push(class);
                 }
             }
-            subtypes
+            subtypes.into()
         });
-        subtypes.get(&id).map_or(&[], Vec::as_slice)
+        &subtypes[id.index()]
     }
 
     /// The ancestors in two parts: the class with its superclasses, and the interfaces.

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use thin_vec::ThinVec;
 
 use crate::archive::{Archive, Entry, Unreadable};
 use crate::classfile::{Class, Field, Method, descriptor};
@@ -71,7 +71,8 @@ pub(crate) struct Program {
     /// Classes of the class path that were needed and could not be read.
     damaged: boxcar::Vec<Unreadable>,
     input_classes: Vec<ClassId>,
-    input_subtypes: OnceLock<FxHashMap<ClassId, Vec<ClassId>>>,
+    /// By [`ClassId`].
+    input_subtypes: OnceLock<Box<[ThinVec<ClassId>]>>,
 }
 
 /// A class that has been read, and what is cached about it.

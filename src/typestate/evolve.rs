@@ -53,20 +53,31 @@ pub(super) struct Call<'a> {
     pub constants: &'a [Option<Label>],
 }
 
+/// A tree with the transitions that a call takes in it, looked up once for all its endings.
+struct Reading<'a> {
+    tree: TreeId,
+    /// For the members that are one state.
+    taken: Vec<(StateId, Option<Overloads<'a>>)>,
+    children: Vec<Reading<'a>>,
+}
+
 impl<'a> Call<'a> {
     fn step(self, tree: TreeId) -> Step {
         let node = self.universe.node(tree);
         let is_judged = self.universe.protocol(node.protocol).names(self.method);
-        let members = node.typestate.members();
-        let refusing: Vec<_> = members
-            .filter(|member| is_judged && !self.is_allowed(node.protocol, member))
-            .collect();
+        let reading = self.read(tree);
+        let states = (reading.taken.iter())
+            .filter(|(_, taken)| is_judged && taken.is_none())
+            .map(|(state, _)| std::slice::from_ref(state));
+        let others = (node.typestate.intersections())
+            .filter(|member| is_judged && !self.is_allowed(node.protocol, member));
+        let refusing: Vec<_> = states.chain(others).collect();
         let after = |ending| {
-            Some(self.evolve_tree(tree, ending, false))
+            Some(self.evolve_tree(&reading, ending, false))
                 .filter(|&next| !self.universe.is_bottom(next))
         };
         let mut labels = BTreeSet::new();
-        self.collect_labels(tree, &mut labels);
+        self.collect_labels(&reading, &mut labels);
         let results = labels.into_iter().map(Some).chain([None]);
         Step {
             legal: refusing.is_empty(),
@@ -78,34 +89,52 @@ impl<'a> Call<'a> {
         }
     }
 
-    fn collect_labels(self, tree: TreeId, labels: &mut BTreeSet<&'a Label>) {
+    fn read(self, tree: TreeId) -> Reading<'a> {
         let node = self.universe.node(tree);
-        let states = node.typestate.members().flatten();
-        let taken = states
+        let protocol = self.universe.protocol(node.protocol);
+        let taken = |&state| (state, protocol.taken(state, self.method, self.constants));
+        Reading {
+            tree,
+            taken: node.typestate.single_states().iter().map(taken).collect(),
+            children: node.children.iter().map(|&it| self.read(it)).collect(),
+        }
+    }
+
+    fn collect_labels(self, reading: &Reading<'a>, labels: &mut BTreeSet<&'a Label>) {
+        let node = self.universe.node(reading.tree);
+        let mut add = |taken: &Overloads<'a>| {
+            (taken.iter()).for_each(|transition| labels.extend(transition.target.labels()))
+        };
+        (reading.taken.iter().flat_map(|(_, taken)| taken)).for_each(&mut add);
+        (node.typestate.intersections().flatten())
             .filter_map(|&state| self.taken(node.protocol, state))
-            .flatten();
-        labels.extend(taken.flat_map(|transition| transition.target.labels()));
-        for &child in &node.children {
+            .for_each(|taken| add(&taken));
+        for child in &reading.children {
             self.collect_labels(child, labels);
         }
     }
 
     /// Members that refuse the call are left out where the root judges it, since the fault is
     /// reported there. Where it does not (`unjudged`), they stay as they are.
-    fn evolve_tree(self, tree: TreeId, ending: Ending, unjudged: bool) -> TreeId {
+    fn evolve_tree(self, reading: &Reading, ending: Ending, unjudged: bool) -> TreeId {
         let universe = self.universe;
-        let node = universe.node(tree);
+        let node = universe.node(reading.tree);
         let is_named = universe.protocol(node.protocol).names(self.method);
-        let evolve_child = |&child| self.evolve_tree(child, ending, unjudged || !is_named);
-        let children: Vec<_> = node.children.iter().map(evolve_child).collect();
+        let evolve_child = |child| self.evolve_tree(child, ending, unjudged || !is_named);
+        let children: Vec<_> = reading.children.iter().map(evolve_child).collect();
         let typestate = if is_named {
-            let (allowing, refusing): (Vec<_>, Vec<_>) = node
-                .typestate
-                .members()
+            let mut states = Vec::with_capacity(reading.taken.len());
+            for (state, taken) in &reading.taken {
+                match taken {
+                    Some(taken) => add_successors(*state, taken, ending, &mut states),
+                    None => states.extend(unjudged.then_some(*state)),
+                }
+            }
+            let (allowing, refusing): (Vec<_>, Vec<_>) = (node.typestate.intersections())
                 .partition(|member| self.is_allowed(node.protocol, member));
-            let evolved = self.evolve(&Type::of_members(allowing), node.protocol, ending);
             Type::union([
-                evolved,
+                Type::of_states(states),
+                self.evolve(&Type::of_members(allowing), node.protocol, ending),
                 Type::of_members(refusing.into_iter().filter(|_| unjudged)),
             ])
         } else {
@@ -124,14 +153,12 @@ impl<'a> Call<'a> {
 
     /// A state that refuses the call gives top, and one that rules out the result gives bottom.
     pub(super) fn evolve(self, typestate: &Type, protocol: ProtocolId, ending: Ending) -> Type {
-        let evolve_state = |state| match (self.taken(protocol, state), ending) {
-            (None, _) => Type::top(),
-            (Some(taken), Ending::Returns(result)) => {
-                Type::of_states(taken.iter().filter_map(|each| each.target.after(result)))
-            }
-            (Some(taken), Ending::Throws) => {
-                Type::of_states(taken.iter().flat_map(|each| after_throw(state, each)))
-            }
+        let evolve_state = |state| {
+            self.taken(protocol, state).map_or_else(Type::top, |taken| {
+                let mut states = Vec::new();
+                add_successors(state, &taken, ending, &mut states);
+                Type::of_states(states)
+            })
         };
         typestate.substitute(evolve_state, self.universe.subtyping(protocol, protocol))
     }
@@ -147,5 +174,14 @@ impl<'a> Call<'a> {
         self.universe
             .protocol(protocol)
             .taken(state, self.method, self.constants)
+    }
+}
+
+fn add_successors(state: StateId, taken: &Overloads, ending: Ending, states: &mut Vec<StateId>) {
+    for transition in taken {
+        match ending {
+            Ending::Returns(result) => states.extend(transition.target.after(result)),
+            Ending::Throws => states.extend(after_throw(state, transition)),
+        }
     }
 }

@@ -111,9 +111,16 @@ impl Type {
 
     /// Each member of the union, as the states it intersects.
     pub(super) fn members(&self) -> impl Iterator<Item = &[StateId]> {
-        self.states
-            .chunks(1)
-            .chain(self.intersections.iter().map(Vec::as_slice))
+        self.states.chunks(1).chain(self.intersections())
+    }
+
+    pub(super) fn single_states(&self) -> &[StateId] {
+        &self.states
+    }
+
+    /// The members that are not one state.
+    pub(super) fn intersections(&self) -> impl Iterator<Item = &[StateId]> {
+        self.intersections.iter().map(Vec::as_slice)
     }
 
     pub(super) fn is_top(&self) -> bool {

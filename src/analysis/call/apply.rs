@@ -53,8 +53,9 @@ impl Run<'_, '_> {
         self.take_blame(&mut state, &applied);
         self.prepare(&mut state, call, &mut applied);
         let mark = out.mark();
+        let releases_first = summary.throws.is_none() && summary.releases_lock();
         match &summary.throws {
-            None if summary.releases_lock() => {}
+            None if releases_first => {}
             None => self.throw_by_signature(&state, call, out),
             Some(throws) => throws
                 .iter()
@@ -78,7 +79,7 @@ impl Run<'_, '_> {
                 out.returns.push((state, result));
             }
         }
-        if summary.throws.is_none() && summary.releases_lock() {
+        if releases_first {
             // Like a release itself, a helper that releases does so even if it throws.
             for index in mark.returns..out.returns.len() {
                 self.throw_by_signature(&out.returns[index].0.clone(), call, out);

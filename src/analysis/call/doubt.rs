@@ -22,6 +22,9 @@ impl Run<'_, '_> {
         has_unsure_null: bool,
         returns: &mut [(State, Id)],
     ) {
+        if !call.callee.result.is_reference() {
+            return;
+        }
         let is_null = |state: &State, result: Id| {
             state
                 .get(result)

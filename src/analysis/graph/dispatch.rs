@@ -153,16 +153,17 @@ impl Engine<'_> {
         owner: ClassId,
         resolved: MethodId,
     ) -> Targets {
-        let access = self.program.method(resolved).access();
-        let is_leaf = || {
-            self.program.input_subtypes(owner).is_empty()
-                && self.dispatcher.lambdas_of(owner).is_empty()
-        };
-        if access.is_private() || access.is_final() || is_leaf() {
+        if self.program.input_subtypes(owner).is_empty()
+            && self.dispatcher.lambdas_of(owner).is_empty()
+        {
             return Targets::One(resolved);
         }
         if let Some(known) = self.dispatcher.known.get(&(owner, resolved)) {
             return *known;
+        }
+        let access = self.program.method(resolved).access();
+        if access.is_private() || access.is_final() {
+            return Targets::One(resolved);
         }
         let group = self.make_group(owner, resolved);
         *self

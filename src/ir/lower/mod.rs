@@ -27,8 +27,8 @@ use super::layout::Blocks;
 use super::resolve::{Resolver, slots};
 use super::spans::Spans;
 use super::{
-    Block, BlockId, Body, Call, Closure, Handler, Instruction, Liveness, Op, Operand, Reg,
-    Terminator, Type,
+    Block, BlockId, Body, Call, Closure, Handler, Instruction, Liveness, Op, Operand, Parameters,
+    Reg, Terminator, Type,
 };
 use crate::classfile::{Code, ExceptionEntry, descriptor};
 use crate::program::{MethodId, Program};
@@ -103,11 +103,7 @@ fn count_locals(code: Code, bytecode: &Bytecode, parameters: &[(Reg, Type)]) -> 
     Ok(count)
 }
 
-fn parameters(
-    program: &Program,
-    id: MethodId,
-    max_locals: u16,
-) -> Result<Box<[(Reg, Type)]>, Fault> {
+fn parameters(program: &Program, id: MethodId, max_locals: u16) -> Result<Parameters, Fault> {
     let method = program.method(id);
     if method.access().is_static() && method.is_constructor() {
         return Err(Fault::Constructor);
@@ -124,7 +120,7 @@ fn parameters(
     if next > max_locals.into() {
         Err(Fault::Local(next - 1))
     } else {
-        Ok(parameters[..].into())
+        Ok(Parameters::from_slice(&parameters))
     }
 }
 
