@@ -236,8 +236,8 @@ impl<'e> Run<'_, 'e> {
         );
         let is_null = state[receiver].null == IsNull::Yes;
         // A call that goes on may throw anyway, but then its receiver is known not to be null.
-        if state[receiver].null != IsNull::No && !self.handlers.is_empty()
-            || is_null && self.minds_throw(state, true)
+        if state[receiver].null != IsNull::No && self.is_undeclared_caught
+            || is_null && self.minds_undeclared()
         {
             out.throws.push((state.fork(), super::run::undeclared()));
         }

@@ -94,7 +94,7 @@ impl Run<'_, '_> {
         call: &Invocation,
         out: &mut Outcomes,
     ) {
-        if self.minds_throw(state, true) {
+        if self.minds_undeclared() {
             out.throws.push((state.fork(), undeclared()));
         }
         let Some(named) = call

@@ -42,8 +42,18 @@ impl Run<'_, '_> {
                 && (self.cx.precise || !state.tracks.is_empty() || !state.lost.is_empty()))
     }
 
+    /// The same for an undeclared exception, which the handlers of checked ones let pass.
+    pub fn minds_undeclared(&self) -> bool {
+        self.is_undeclared_caught || self.throws.is_some() || !self.borrowed.is_empty()
+    }
+
+    pub(super) fn catches_undeclared(&self) -> bool {
+        let mut handlers = self.handlers.iter();
+        handlers.any(|handler| self.catches(handler, Shape::Undeclared) != Catches::No)
+    }
+
     pub(super) fn may_throw(&mut self, state: &State) {
-        if self.minds_throw(state, true) {
+        if self.minds_undeclared() {
             self.raise(state.fork(), undeclared());
         }
     }

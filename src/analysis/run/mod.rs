@@ -63,6 +63,8 @@ pub(super) struct Run<'a, 'e> {
     position: (BlockId, usize),
     /// Those of the block being run.
     pub handlers: &'e [Handler],
+    /// Whether one of them may catch an exception that nobody declared.
+    pub is_undeclared_caught: bool,
     leaving: Vec<(BlockId, State)>,
     returns: Arrivals<State>,
     throws: Option<Arrivals<State>>,
@@ -103,6 +105,7 @@ impl<'a, 'e> Run<'a, 'e> {
             paths: 0,
             position: (BlockId(0), 0),
             handlers: &[],
+            is_undeclared_caught: false,
             leaving: Vec::new(),
             returns: Arrivals::default(),
             throws: tells_of_throws.then(Arrivals::default),
@@ -299,7 +302,11 @@ impl Flow for Run<'_, '_> {
     ) -> bool {
         let body = self.body;
         let block = &body.blocks[id.0 as usize];
-        (self.handlers, self.position) = (body.handlers_of(block), (id, 0));
+        let handlers = body.handlers_of(block);
+        if std::mem::replace(&mut self.handlers, handlers) != handlers {
+            self.is_undeclared_caught = self.catches_undeclared();
+        }
+        self.position = (id, 0);
         std::mem::swap(&mut self.leaving, leaving);
         let is_watched = self
             .engine

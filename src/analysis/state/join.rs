@@ -85,7 +85,6 @@ impl State {
     ) -> Joined {
         let state = Self {
             values: ThinVec::with_capacity(self.values.len() + 4),
-            edges: ThinVec::with_capacity(self.edges.len().min(other.edges.len())),
             lost: self.lost.clone(),
             ..Self::default()
         };
@@ -96,7 +95,7 @@ impl State {
             universe,
             chronicle,
             pairs: SmallVec::new(),
-            first_pair: [self, other].map(|side| smallvec![Id::NONE; side.values.len()]),
+            first_pair: Default::default(),
             joined: Joined {
                 state,
                 difference: Difference::default(),
@@ -113,9 +112,36 @@ impl State {
 impl Joiner<'_> {
     fn run(&mut self) {
         let [left, right] = self.sides;
+        if left.values.len() == right.values.len()
+            && left.registers == right.registers
+            && left.edges == right.edges
+        {
+            // Both are compact, so each value pairs with its namesake.
+            self.joined.state.registers = left.registers.clone();
+            self.joined.state.edges = left.edges.clone();
+            (0..left.values.len())
+                .map(Id::at)
+                .for_each(|id| self.join_values(id, [id; 2]));
+        } else {
+            self.walk();
+        }
+        if left.lost != right.lost {
+            right
+                .lost
+                .iter()
+                .for_each(|&lost| self.joined.state.add_lost(lost));
+            self.joined.difference.state_stakes += 1;
+            self.joined.difference.places += 1;
+        }
+    }
+
+    fn walk(&mut self) {
+        let [left, right] = self.sides;
+        (self.joined.state.edges).reserve(left.edges.len().min(right.edges.len()));
         let pinned = (0..self.pinned).map(Id::at);
         pinned.clone().for_each(|id| self.pairs.push([id; 2]));
-        for first_pair in &mut self.first_pair {
+        for (first_pair, side) in self.first_pair.iter_mut().zip(self.sides) {
+            *first_pair = smallvec![Id::NONE; side.values.len()];
             (first_pair.iter_mut().zip(pinned.clone())).for_each(|(first, id)| *first = id);
         }
         let mut registers = left.registers.clone();
@@ -134,14 +160,6 @@ impl Joiner<'_> {
                 self.join_edges(Id::at(next), pair);
             }
             next += 1;
-        }
-        if left.lost != right.lost {
-            right
-                .lost
-                .iter()
-                .for_each(|&lost| self.joined.state.add_lost(lost));
-            self.joined.difference.state_stakes += 1;
-            self.joined.difference.places += 1;
         }
     }
 
