@@ -192,3 +192,23 @@ fn resources_follow_the_class_and_never_leave_the_input() {
         }
     }
 }
+
+#[test]
+fn finds_members_whose_hashes_collide() {
+    let names = Vec::from_iter((0..3000).map(|number| format!("m{number}")));
+    let members: String = (names.iter())
+        .map(|name| format!("native void {name}();"))
+        .collect();
+    let classes = javac::compile(&[("Wide.java", &format!("class Wide {{ {members} }}"))]);
+    let program = load(classes.path());
+    let class = program.find("Wide").unwrap();
+    let hashes: BTreeSet<_> = (program.class(class).methods())
+        .map(|method| method.key().whole)
+        .collect();
+    assert!(hashes.len() < names.len());
+    for name in &names {
+        let found = program.declared_method(class, name, "()V").unwrap();
+        assert_eq!(program.method(found).name(), name);
+        assert_eq!(program.declared_method(class, name, "()I"), None);
+    }
+}
