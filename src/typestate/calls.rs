@@ -75,6 +75,9 @@ impl Protocol {
         known: &[Option<Label>],
     ) -> Option<Overloads<'_>> {
         let overloads = self.overloads(state, method);
+        if matches!(overloads[..], [only] if only.signature.parameters.is_empty()) {
+            return Some(overloads);
+        }
         let cases = self.cases(&overloads, known)?;
         cases.iter().map(|case| select(&overloads, case)).collect()
     }

@@ -47,7 +47,14 @@ impl Type {
     }
 
     pub(super) fn union(types: impl IntoIterator<Item = Self>) -> Self {
-        let mut union = Self::default();
+        let mut types = types
+            .into_iter()
+            .filter(|each| !each.is_bottom())
+            .peekable();
+        let mut union = types.next().unwrap_or_default();
+        if types.peek().is_none() {
+            return union;
+        }
         for each in types {
             union.states.extend(each.states);
             union.intersections.extend(each.intersections);
