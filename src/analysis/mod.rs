@@ -46,7 +46,7 @@ pub(crate) struct Options<'a> {
     pub selected: &'a (dyn Fn(&str) -> bool + Sync),
     /// Is told how many methods are done, and how many there are.
     pub progress: &'a (dyn Fn(u64, u64) + Sync),
-    /// Whether the process ends soon after, which frees the memory faster.
+    /// Whether the process ends soon after, so that the memory need not be freed.
     pub is_last: bool,
 }
 

@@ -1,7 +1,5 @@
 //! The state in which a run starts.
 
-use thin_vec::ThinVec;
-
 use super::{Run, write};
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
@@ -45,16 +43,9 @@ impl Engine<'_> {
 
 impl Run<'_, '_> {
     pub(super) fn begin(&mut self) -> State {
-        let entry = &self.entry.state;
-        let arguments = &entry.registers;
-        let mut state = State {
-            registers: std::iter::repeat_n(Id::NONE, self.body.registers as usize).collect(),
-            values: ThinVec::with_capacity(entry.values.len() + 16),
-            edges: entry.edges.clone(),
-            tracks: entry.tracks.clone(),
-            lost: entry.lost.clone(),
-        };
-        state.values.extend_from_slice(&entry.values);
+        let arguments = &self.entry.state.registers;
+        let registers = std::iter::repeat_n(Id::NONE, self.body.registers as usize);
+        let mut state = self.entry.state.fork_with(registers.collect(), 16);
         for (position, (&(register, ty), &argument)) in
             self.body.parameters.iter().zip(arguments).enumerate()
         {

@@ -136,7 +136,8 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn is_initialiser(&self) -> bool {
-        !self.profile.has_receiver && self.engine.program.method(self.profile.id).is_initialiser()
+        let method = self.engine.program.method(self.profile.id);
+        method.is_initialiser() && method.name() == "<clinit>"
     }
 
     /// Two objects that did not both start here may be one.

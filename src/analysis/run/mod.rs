@@ -147,6 +147,7 @@ impl<'a, 'e> Run<'a, 'e> {
             ..
         } = self.cx;
         Obligation::keep_worst(&mut record.obligations);
+        // The copy has no spare room.
         record.obligations = record.obligations.clone();
         Summary {
             method: self.profile.id,

@@ -20,14 +20,16 @@ impl<S> Default for Arrivals<S> {
 
 impl<S: Clone> Arrivals<S> {
     pub fn take_pending(&mut self) -> Vec<S> {
-        let pending = self
-            .0
-            .iter_mut()
-            .filter_map(|(state, pending)| std::mem::take(pending).then(|| state.clone()));
-        pending.collect()
+        self.pending().cloned().collect()
     }
 
-    pub fn into_states<C: FromIterator<S>>(self) -> C {
+    /// The states that have yet to be run, each of which counts as run from then on.
+    fn pending(&mut self) -> impl Iterator<Item = &S> {
+        (self.0.iter_mut())
+            .filter_map(|(state, pending)| std::mem::take(pending).then_some(&*state))
+    }
+
+    pub fn into_states(self) -> Vec<S> {
         self.0.into_iter().map(|(state, _)| state).collect()
     }
 }
@@ -86,9 +88,7 @@ pub(super) fn solve<F: Flow>(flow: &mut F, body: &Body, start: F::State) -> bool
         let known = &mut arrivals[next.0 as usize];
         block = next;
         if body.blocks[next.0 as usize].is_join {
-            for (state, is_pending) in &mut known.0 {
-                states.extend(std::mem::take(is_pending).then(|| F::fork(state)));
-            }
+            states.extend(known.pending().map(F::fork));
         } else {
             states.extend(known.0.drain(..).map(|(state, _)| state));
         }

@@ -84,10 +84,15 @@ impl State {
 
     /// A copy that can take a few more values without moving.
     pub fn fork(&self) -> Self {
-        let mut values = ThinVec::with_capacity(self.values.len() + SPARE_VALUES);
+        self.fork_with(self.registers.clone(), SPARE_VALUES)
+    }
+
+    /// The same with other registers, and room for `spare` more values.
+    pub fn fork_with(&self, registers: ThinVec<Id>, spare: usize) -> Self {
+        let mut values = ThinVec::with_capacity(self.values.len() + spare);
         values.extend_from_slice(&self.values);
         Self {
-            registers: self.registers.clone(),
+            registers,
             values,
             edges: self.edges.clone(),
             tracks: self.tracks.clone(),
