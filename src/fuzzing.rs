@@ -52,7 +52,7 @@ fn read_everything(program: &Program, class: ClassId) {
         spec.field_nullness(field);
     }
     spec.findings();
-    program.missing_classes();
+    bodies.missing_classes();
 }
 
 /// Parses a stub and a `.config` file, and checks that each fault lies in the text.

@@ -91,7 +91,7 @@ impl<'e> Engine<'e> {
         self.profile(method)
             .node
             .get()
-            .is_some_and(|&node| self.graph.has_caller(node))
+            .is_some_and(|node| self.graph.has_caller(node))
     }
 
     /// Whether a new object of the family has to be finished.
@@ -108,7 +108,7 @@ impl<'e> Engine<'e> {
     }
 
     pub(super) fn effects(&self, method: MethodId) -> &Effects {
-        self.graph.effects(self.profile(method).node.get().copied())
+        self.graph.effects(self.profile(method).node.get())
     }
 
     pub fn declared_protocols(

@@ -1,9 +1,9 @@
 //! What the interpreter asks about a method at every call, worked out once.
 
 use super::Engine;
-use super::graph::{Node, Targets};
+use super::graph::{NodeSlot, Targets};
 use super::summary::SummarySlot;
-use crate::ir::{Body, Op, Operand, Type};
+use crate::ir::{Body, Op, Operand, Type, is_template};
 use crate::program::{ClassId, FieldId, MethodId, Origin, Program};
 use crate::spec::{Contract, Nullness, Parameter, Source};
 use fixedbitset::FixedBitSet;
@@ -21,12 +21,11 @@ pub(super) struct Profile<'e> {
     /// How many arguments come before those that the contract describes: the receiver, captured values.
     pub contract_offset: usize,
     pub throws: Box<[Type]>,
-    pub node: OnceLock<Node>,
+    pub node: NodeSlot,
     /// Its summary for a caller who knows nothing special.
     pub generic: SummarySlot,
     code: OnceLock<Option<Code<'e>>>,
     is_exported: OnceLock<bool>,
-    is_readable: OnceLock<bool>,
 }
 
 pub(super) struct Code<'e> {
@@ -37,6 +36,8 @@ pub(super) struct Code<'e> {
     pub handles_declared: bool,
     /// Other languages' compilers write null tests of their own, and check no `throws` clauses.
     pub is_java: bool,
+    /// A bridge or a template, which has nothing of its own to check.
+    pub is_copy: bool,
 }
 
 /// By class.
@@ -47,7 +48,7 @@ struct ClassProfile<'e> {
     callbacks: OnceLock<Box<[MethodId]>>,
     /// By index, the fields that a constructor or the class initialiser stores.
     initialised: OnceLock<FixedBitSet>,
-    is_java: bool,
+    is_java: OnceLock<bool>,
     methods: Box<[OnceLock<Profile<'e>>]>,
 }
 
@@ -94,8 +95,7 @@ impl<'e> Engine<'e> {
             is_described: OnceLock::new(),
             callbacks: OnceLock::new(),
             initialised: OnceLock::new(),
-            is_java: (self.program.class(class).source_file())
-                .is_none_or(|file| !file.contains('.') || file.ends_with(".java")),
+            is_java: OnceLock::new(),
             methods: self
                 .program
                 .methods(class)
@@ -115,13 +115,11 @@ impl<'e> Engine<'e> {
     /// Whether a call to it is judged by its body.
     pub(super) fn is_readable(&self, method: MethodId) -> bool {
         let profile = self.profile(method);
-        *profile.is_readable.get_or_init(|| {
-            let has_body = || match profile.code.get() {
-                Some(code) => code.is_some(),
-                None => matches!(self.bodies.get(method), Some(Ok(_))),
-            };
-            profile.origin != Origin::Jdk && !profile.is_opaque && has_body()
-        })
+        let has_body = || match profile.code.get() {
+            Some(code) => code.is_some(),
+            None => matches!(self.bodies.get(method), Some(Ok(_))),
+        };
+        profile.origin != Origin::Jdk && !profile.is_opaque && has_body()
     }
 
     /// Whether code outside the input may call it.
@@ -212,11 +210,10 @@ impl<'e> Engine<'e> {
             contract,
             contract_offset,
             throws: method.exception_names().map(find).collect(),
-            node: OnceLock::new(),
+            node: NodeSlot::default(),
             generic: SummarySlot::default(),
             code: OnceLock::new(),
             is_exported: OnceLock::new(),
-            is_readable: OnceLock::new(),
         }
     }
 
@@ -262,6 +259,13 @@ impl<'e> Engine<'e> {
             || (contract.from_stub && contract.has_effects() && !is_inherited())
     }
 
+    fn is_java(&self, class: ClassId) -> bool {
+        *self.class_profile(class).is_java.get_or_init(|| {
+            let file = self.program.class(class).source_file();
+            file.is_none_or(|file| !file.contains('.') || file.ends_with(".java"))
+        })
+    }
+
     fn make_code(&self, id: MethodId) -> Option<Code<'e>> {
         let body = self.bodies.get(id)?.ok()?;
         let targets: Box<[Targets]> = body
@@ -293,7 +297,8 @@ impl<'e> Engine<'e> {
         Some(Code {
             body,
             handles_declared: creates || obtains() || takes(),
-            is_java: self.class_profile(id.class).is_java,
+            is_java: self.is_java(id.class),
+            is_copy: self.program.method(id).access().is_bridge() || is_template(self.program, id),
             targets,
         })
     }

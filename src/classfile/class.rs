@@ -2,9 +2,10 @@
 
 use super::attribute::Attributes;
 use super::member::Member;
+use super::pool::TextRange;
 use super::reader::{Reader, Table};
 use super::{
-    Access, Annotation, ClassError, Constant, Field, Method, MethodHandle, Pool, Result,
+    Access, Annotation, ClassError, Constant, Field, MemberRef, Method, MethodHandle, Pool, Result,
     annotation, descriptor,
 };
 
@@ -17,14 +18,22 @@ pub(crate) struct Class {
     body: Box<[u8]>,
     major_version: u16,
     access: Access,
-    name: u16,
+    name: TextRange,
     super_name: u16,
     interfaces: Box<[u16]>,
     fields: Box<[Member]>,
     methods: Box<[Member]>,
     /// Where the attribute table starts, counted back from the end of the class.
     attributes: u32,
+    noted: Noted,
+}
+
+/// What is asked of the attributes of every class, and so is taken from them at once.
+#[derive(Default)]
+struct Noted {
     bootstraps: Box<[BootstrapIndexes]>,
+    source_file: Option<u16>,
+    has_annotations: bool,
 }
 
 struct BootstrapIndexes {
@@ -64,7 +73,7 @@ impl Class {
                 .and_then(|index| pool.class_name(index).and(Ok(index)))
         };
         let access = Access(reader.u16()?);
-        let name = class_index(&mut reader)?;
+        let name = pool.class_name_range(reader.u16()?)?;
         let super_name = reader.u16()?;
         if super_name != 0 {
             pool.class_name(super_name)?;
@@ -73,7 +82,7 @@ impl Class {
         let fields = Member::parse_all(&pool, &mut reader, descriptor::is_field)?;
         let methods = Member::parse_all(&pool, &mut reader, descriptor::is_method)?;
         let attributes = reader.rest().len() as u32;
-        let bootstraps = check_attributes(&pool, &mut reader)?.into();
+        let noted = check_attributes(&pool, &mut reader)?;
         Ok(Self {
             pool,
             body,
@@ -85,7 +94,7 @@ impl Class {
             fields,
             methods,
             attributes,
-            bootstraps,
+            noted,
         })
     }
 
@@ -102,7 +111,7 @@ impl Class {
     }
 
     pub fn name(&self) -> &str {
-        self.pool.class_name(self.name).unwrap_or_default()
+        self.pool.text(self.name)
     }
 
     /// The internal name of the package; empty for the unnamed one.
@@ -151,16 +160,30 @@ impl Class {
     }
 
     pub fn annotations(&self) -> Vec<Annotation<'_>> {
+        if !self.noted.has_annotations {
+            return Vec::new();
+        }
         self.attributes().annotations()
     }
 
     /// The source's file name, without a folder.
     pub fn source_file(&self) -> Option<&str> {
-        self.pool.utf8(self.attributes().index("SourceFile")?).ok()
+        self.pool.utf8(self.noted.source_file?).ok()
+    }
+
+    /// The methods that link its call sites and dynamic constants, as far as they are well formed.
+    pub fn bootstrap_methods(&self) -> impl Iterator<Item = MemberRef<'_>> {
+        let handles = self
+            .noted
+            .bootstraps
+            .iter()
+            .map(|it| self.pool.method_handle(it.method));
+        handles.filter_map(|handle| Some(handle.ok()?.member))
     }
 
     pub fn bootstrap(&self, index: u16) -> Result<Bootstrap<'_>> {
         let BootstrapIndexes { method, arguments } = self
+            .noted
             .bootstraps
             .get(usize::from(index))
             .ok_or(ClassError::Bootstrap(index))?;
@@ -221,19 +244,25 @@ impl Class {
     }
 }
 
-/// Checks the class's own attributes and returns its bootstrap methods.
-fn check_attributes<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<Vec<BootstrapIndexes>> {
-    let mut bootstraps = Vec::new();
+/// Checks the class's own attributes.
+fn check_attributes<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<Noted> {
+    let mut noted = Noted::default();
     Attributes::check(pool, reader, |name, content| {
-        if name == "BootstrapMethods" {
-            bootstraps = Reader::new(content).list(|reader| {
-                Ok(BootstrapIndexes {
-                    method: reader.u16()?,
-                    arguments: reader.list(Reader::u16)?.into(),
-                })
-            })?;
+        let mut fields = Reader::new(content);
+        match name {
+            "BootstrapMethods" => {
+                let bootstraps = fields.list(|reader| {
+                    Ok(BootstrapIndexes {
+                        method: reader.u16()?,
+                        arguments: reader.list(Reader::u16)?.into(),
+                    })
+                });
+                noted.bootstraps = bootstraps?.into();
+            }
+            "SourceFile" => noted.source_file = noted.source_file.or(fields.u16().ok()),
+            _ => noted.has_annotations |= name.ends_with("Annotations"),
         }
         annotation::check(pool, name, content)
     })?;
-    Ok(bootstraps)
+    Ok(noted)
 }

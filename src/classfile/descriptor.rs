@@ -10,6 +10,17 @@ pub(crate) fn parameters(descriptor: &str) -> impl Iterator<Item = &str> + Clone
     })
 }
 
+/// Shows each parameter type to `visit`, and gives the result type if all is well formed.
+pub(crate) fn scan<'a>(descriptor: &'a str, mut visit: impl FnMut(&'a str)) -> Option<&'a str> {
+    let mut rest = descriptor.strip_prefix('(')?;
+    while let Some((first, after)) = split_type(rest) {
+        visit(first);
+        rest = after;
+    }
+    rest.strip_prefix(')')
+        .filter(|&result| result == "V" || is_field(result))
+}
+
 /// The result type of a method descriptor: a field descriptor, or `V`.
 pub(crate) fn result(descriptor: &str) -> &str {
     match memchr::memchr(b')', descriptor.as_bytes()) {
@@ -67,8 +78,7 @@ pub(super) fn is_field(descriptor: &str) -> bool {
 }
 
 pub(super) fn is_method(descriptor: &str) -> bool {
-    let result = after_parameters(descriptor);
-    descriptor.starts_with('(') && (result == "V" || is_field(result))
+    scan(descriptor, |_| ()).is_some()
 }
 
 #[inline]

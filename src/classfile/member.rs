@@ -1,16 +1,16 @@
 //! Fields and methods.
 
-use std::hash::Hasher;
-
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHasher;
+use rustc_hash::FxHashMap;
 
 use super::attribute::{Attributes, COUNT_BYTES, HEADER_BYTES};
 use super::pool::TextRange;
 use super::reader::{Reader, Table};
-use super::{Access, Annotation, Class, Code, Pool, Result, TypeAnnotation, annotation};
+use super::{
+    Access, Annotation, Class, Code, Fingerprint, Pool, Result, TypeAnnotation, annotation,
+};
 
-const MAX_HASHED_BYTES: usize = 256;
+const LONG_TEXT_BYTES: usize = 256;
 
 /// A checked `field_info` or `method_info`.
 pub(super) struct Member {
@@ -22,33 +22,32 @@ pub(super) struct Member {
     /// The same for the content of its `Code` attribute, or zero.
     code: u32,
     // The rest answers the most frequent questions, which then need not fetch the class's bytes.
-    key: MemberKey,
-    is_initialiser: bool,
+    fingerprint: Fingerprint,
+    name_hash: u16,
+    initialiser: Option<Initialiser>,
+    is_reference: bool,
     has_annotations: bool,
     has_exceptions: bool,
 }
 
-/// A short hash of a member's name, and one of its name with its descriptor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct MemberKey {
-    pub name: u16,
-    pub whole: u16,
+/// What a name that starts with `<` stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Initialiser {
+    Instance,
+    Class,
+    Unknown,
 }
 
-impl MemberKey {
-    pub fn of(name: &str, descriptor: &str) -> Self {
-        // Thousands of members can share one very long text.
-        let hash = |text: &str| {
-            let ending = &text.as_bytes()[text.len().saturating_sub(MAX_HASHED_BYTES)..];
-            let mut hasher = FxHasher::with_seed(text.len());
-            hasher.write(ending);
-            hasher.finish() as u16
-        };
-        let name = hash(name);
-        Self {
-            name,
-            whole: name ^ hash(descriptor).rotate_left(1),
+/// Thousands of members can share one very long text, which is then read only once.
+#[derive(Default)]
+struct LongTexts(FxHashMap<u16, Fingerprint>);
+
+impl LongTexts {
+    fn fingerprint(&mut self, index: u16, text: &str) -> Fingerprint {
+        if text.len() < LONG_TEXT_BYTES {
+            return Fingerprint::of(text);
         }
+        *self.0.entry(index).or_insert_with(|| Fingerprint::of(text))
     }
 }
 
@@ -59,10 +58,10 @@ impl Member {
         reader: &mut Reader<'a>,
         is_descriptor: fn(&str) -> bool,
     ) -> Result<Box<[Self]>> {
-        // Thousands of members can share one very long descriptor.
+        let mut long_texts = LongTexts::default();
         let mut checked = FixedBitSet::with_capacity(pool.count());
         let members = reader.list(|reader| {
-            let (member, descriptor) = Self::parse(pool, reader)?;
+            let (member, descriptor) = Self::parse(pool, reader, &mut long_texts)?;
             if !checked.put(descriptor.into()) {
                 pool.descriptor(descriptor, is_descriptor)?;
             }
@@ -72,9 +71,15 @@ impl Member {
     }
 
     /// Also gives the pool index of its descriptor.
-    fn parse<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<(Self, u16)> {
-        let (access, name, index) = (Access(reader.u16()?), reader.u16()?, reader.u16()?);
-        let (name, descriptor) = (pool.text_range(name)?, pool.text_range(index)?);
+    fn parse<'a>(
+        pool: &'a Pool,
+        reader: &mut Reader<'a>,
+        long_texts: &mut LongTexts,
+    ) -> Result<(Self, u16)> {
+        let (access, name_index, index) = (Access(reader.u16()?), reader.u16()?, reader.u16()?);
+        let (name, descriptor) = (pool.text_range(name_index)?, pool.text_range(index)?);
+        let of_name = long_texts.fingerprint(name_index, pool.text(name));
+        let of_descriptor = long_texts.fingerprint(index, pool.text(descriptor));
         let table = reader.rest();
         let mut member = Self {
             access,
@@ -82,8 +87,14 @@ impl Member {
             descriptor,
             attributes: table.len() as u32,
             code: 0,
-            key: MemberKey::of(pool.text(name), pool.text(descriptor)),
-            is_initialiser: pool.text(name).starts_with('<'),
+            fingerprint: Fingerprint::of_member(of_name, of_descriptor),
+            name_hash: of_name.bits() as u16,
+            initialiser: match pool.text(name) {
+                "<init>" => Some(Initialiser::Instance),
+                "<clinit>" => Some(Initialiser::Class),
+                other => other.starts_with('<').then_some(Initialiser::Unknown),
+            },
+            is_reference: pool.text(descriptor).starts_with(['L', '[']),
             has_annotations: false,
             has_exceptions: false,
         };
@@ -131,8 +142,9 @@ macro_rules! member_view {
                 self.class.pool().text(self.member.descriptor)
             }
 
-            pub fn key(self) -> MemberKey {
-                self.member.key
+            /// That of its name with its descriptor.
+            pub fn fingerprint(self) -> Fingerprint {
+                self.member.fingerprint
             }
 
             pub fn access(self) -> Access {
@@ -172,6 +184,10 @@ member_view!(Field);
 member_view!(Method);
 
 impl Field<'_> {
+    pub fn holds_reference(self) -> bool {
+        self.member.is_reference
+    }
+
     pub fn has_constant_value(self) -> bool {
         self.attributes().get("ConstantValue").is_some()
     }
@@ -191,11 +207,20 @@ impl<'a> Method<'a> {
 
     /// Whether it is a constructor or a class initialiser.
     pub fn is_initialiser(self) -> bool {
-        self.member.is_initialiser
+        self.member.initialiser.is_some()
     }
 
     pub fn is_constructor(self) -> bool {
-        self.is_initialiser() && self.name() == "<init>"
+        self.member.initialiser == Some(Initialiser::Instance)
+    }
+
+    pub fn is_class_initialiser(self) -> bool {
+        self.member.initialiser == Some(Initialiser::Class)
+    }
+
+    /// Equal for equal names, and seldom otherwise.
+    pub fn name_hash(self) -> u16 {
+        self.member.name_hash
     }
 
     pub fn has_annotations(self) -> bool {

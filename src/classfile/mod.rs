@@ -11,6 +11,7 @@ pub(crate) mod builder;
 mod class;
 mod code;
 pub(crate) mod descriptor;
+mod fingerprint;
 #[cfg(test)]
 pub(crate) mod javac;
 mod member;
@@ -24,7 +25,8 @@ pub(crate) use access::Access;
 pub(crate) use annotation::{Annotation, ElementValue, TypeAnnotation, TypeTarget};
 pub(crate) use class::{Bootstrap, Class, NEWEST_VERSION};
 pub(crate) use code::{Code, ExceptionEntry};
-pub(crate) use member::{Field, MemberKey, Method};
+pub(crate) use fingerprint::Fingerprint;
+pub(crate) use member::{Field, Method};
 pub(crate) use pool::{Constant, Dynamic, HandleKind, MemberRef, MethodHandle, Pool};
 
 /// Why some bytes are not a usable class.

@@ -116,34 +116,21 @@ pub(crate) enum Constant<'a> {
 
 impl Pool {
     pub(super) fn parse(reader: &mut Reader) -> Result<Self> {
-        let count = usize::from(reader.u16()?);
-        let mut entries = Vec::with_capacity(count);
-        entries.push(Entry::Unusable);
-        let mut text = Vec::with_capacity(reader.rest().len());
-        let mut bounds = Vec::with_capacity(count);
-        bounds.push(0);
-        while entries.len() < count {
-            let entry = match reader.u8()? {
-                1 => {
-                    let length = reader.u16()?;
-                    modified_utf8::decode(reader.take(length.into())?, &mut text)?;
-                    bounds.push(u32::try_from(text.len()).map_err(|_| ClassError::Encoding)?);
-                    Entry::Utf8 {
-                        ordinal: (bounds.len() - 2) as u16,
-                    }
-                }
-                tag => Entry::parse(tag, reader)?,
-            };
-            entries.push(entry);
-            if matches!(entry, Entry::Long | Entry::Double) {
-                entries.push(Entry::Unusable);
-            }
+        // Nearly all pools are ASCII, which is quickest to see in the whole text.
+        let start = *reader;
+        let mut raw = RawPool::read(reader, |bytes, text| {
+            text.extend_from_slice(bytes);
+            Ok(())
+        })?;
+        if !raw.text.is_ascii() {
+            *reader = start;
+            raw = RawPool::read(reader, modified_utf8::decode)?;
         }
-        let text = str::from_utf8(&text).map_err(|_| ClassError::Encoding)?;
+        let text = str::from_utf8(&raw.text).map_err(|_| ClassError::Encoding)?;
         let pool = Self {
-            entries: entries.into(),
+            entries: raw.entries.into(),
             text: text.into(),
-            bounds: bounds[..].into(),
+            bounds: raw.bounds[..].into(),
         };
         pool.entries
             .iter()
@@ -177,29 +164,52 @@ impl Pool {
 
     /// An internal name, or an array descriptor.
     pub fn class_name(&self, index: u16) -> Result<&str> {
+        self.class_name_range(index).map(|range| self.text(range))
+    }
+
+    #[inline]
+    pub(super) fn class_name_range(&self, index: u16) -> Result<TextRange> {
         match self.entry(index) {
-            Entry::Class { name } => self.utf8(name),
+            Entry::Class { name } => self.text_range(name),
             _ => Err(ClassError::PoolIndex(index)),
         }
     }
 
     pub fn field_ref(&self, index: u16) -> Result<MemberRef<'_>> {
-        match self.entry(index) {
-            Entry::Field { owner, signature } => {
-                self.member(owner, signature, descriptor::is_field)
-            }
-            _ => Err(ClassError::PoolIndex(index)),
-        }
+        let Entry::Field { owner, signature } = self.entry(index) else {
+            return Err(ClassError::PoolIndex(index));
+        };
+        let (name, descriptor) = self.signature(signature, descriptor::is_field)?;
+        Ok(MemberRef {
+            owner: self.class_name(owner)?,
+            name,
+            descriptor,
+        })
     }
 
     /// A method of a class or of an interface.
     pub fn method_ref(&self, index: u16) -> Result<MemberRef<'_>> {
-        match self.entry(index) {
-            Entry::Method { owner, signature } => {
-                self.member(owner, signature, descriptor::is_method)
-            }
-            _ => Err(ClassError::PoolIndex(index)),
-        }
+        self.scan_method_ref(index, |_| ())
+            .map(|(member, _)| member)
+    }
+
+    /// Also shows each parameter type to `visit`, and gives the result type.
+    pub fn scan_method_ref(
+        &self,
+        index: u16,
+        visit: impl FnMut(&str),
+    ) -> Result<(MemberRef<'_>, &str)> {
+        let Entry::Method { owner, signature } = self.entry(index) else {
+            return Err(ClassError::PoolIndex(index));
+        };
+        let (name, at) = self.name_and_type(signature)?;
+        let member = MemberRef {
+            owner: self.class_name(owner)?,
+            name: self.utf8(name)?,
+            descriptor: self.utf8(at)?,
+        };
+        let result = descriptor::scan(member.descriptor, visit);
+        Ok((member, result.ok_or(ClassError::Descriptor(at))?))
     }
 
     /// The index of the class that a field or method reference names.
@@ -241,12 +251,12 @@ impl Pool {
         })
     }
 
-    /// The classes whose fields and methods are named here, each once.
-    pub fn member_owners(&self) -> impl Iterator<Item = &str> {
+    /// The indexes of the classes whose fields and methods are named here, each once.
+    pub fn member_owners(&self) -> impl Iterator<Item = u16> {
         let mut seen = fixedbitset::FixedBitSet::with_capacity(self.entries.len());
         self.entries.iter().filter_map(move |entry| match *entry {
             Entry::Field { owner, .. } | Entry::Method { owner, .. } if !seen.put(owner.into()) => {
-                self.class_name(owner).ok()
+                Some(owner)
             }
             _ => None,
         })
@@ -290,20 +300,6 @@ impl Pool {
             .get(usize::from(index))
             .copied()
             .unwrap_or(Entry::Unusable)
-    }
-
-    fn member(
-        &self,
-        owner: u16,
-        signature: u16,
-        is_valid: fn(&str) -> bool,
-    ) -> Result<MemberRef<'_>> {
-        let (name, descriptor) = self.signature(signature, is_valid)?;
-        Ok(MemberRef {
-            owner: self.class_name(owner)?,
-            name,
-            descriptor,
-        })
     }
 
     fn dynamic(
@@ -353,6 +349,49 @@ impl Pool {
             }),
             _ => Ok(()),
         }
+    }
+}
+
+/// The constants as they were read, before any is checked.
+struct RawPool {
+    entries: Vec<Entry>,
+    text: Vec<u8>,
+    bounds: Vec<u32>,
+}
+
+impl RawPool {
+    fn read(
+        reader: &mut Reader,
+        append: impl Fn(&[u8], &mut Vec<u8>) -> Result<()>,
+    ) -> Result<Self> {
+        let count = usize::from(reader.u16()?);
+        let mut entries = Vec::with_capacity(count);
+        entries.push(Entry::Unusable);
+        let mut text = Vec::with_capacity(reader.rest().len());
+        let mut bounds = Vec::with_capacity(count);
+        bounds.push(0);
+        while entries.len() < count {
+            let entry = match reader.u8()? {
+                1 => {
+                    let length = reader.u16()?;
+                    append(reader.take(length.into())?, &mut text)?;
+                    bounds.push(u32::try_from(text.len()).map_err(|_| ClassError::Encoding)?);
+                    Entry::Utf8 {
+                        ordinal: (bounds.len() - 2) as u16,
+                    }
+                }
+                tag => Entry::parse(tag, reader)?,
+            };
+            entries.push(entry);
+            if matches!(entry, Entry::Long | Entry::Double) {
+                entries.push(Entry::Unusable);
+            }
+        }
+        Ok(Self {
+            entries,
+            text,
+            bounds,
+        })
     }
 }
 

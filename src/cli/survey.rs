@@ -11,6 +11,7 @@ use super::progress::Progress;
 use super::selection;
 use crate::analysis::{self, Mode, Options};
 use crate::archive::{self, Unreadable};
+use crate::classfile::descriptor::dotted;
 use crate::finding::{Outcome, Skipped};
 use crate::program::{LoadError, Program};
 
@@ -104,7 +105,9 @@ impl<'a> Survey<'a> {
         let options = Options {
             mode: self.mode,
             nullness: self.selection.nullness(self.mode),
-            selected: &|class| self.selection.selects(&class.replace('/', ".")),
+            selected: &|class| {
+                !self.selection.filters_classes() || self.selection.selects(&dotted(class))
+            },
             progress: &|done, total| self.progress.update(done, total),
             is_last: afterwards == Afterwards::Leak,
         };
@@ -114,7 +117,7 @@ impl<'a> Survey<'a> {
             afterwards,
             |program, bodies, spec| {
                 let mut outcome = analysis::analyse(program, bodies, spec, &options);
-                outcome.missing_classes.extend(program.missing_classes());
+                outcome.missing_classes.extend(bodies.missing_classes());
                 outcome.warnings.extend_from_slice(program.warnings());
                 outcome.warnings.extend(spec.warnings());
                 outcome.unreadable.extend(skipped(program.unreadable()));

@@ -1,11 +1,15 @@
 //! The lowered methods of a program, made on first use.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
+
+use rayon::prelude::*;
 
 use super::lower::lower;
 use super::resolve::Resolver;
 use super::switch_maps::SwitchMaps;
-use super::{Body, IrError};
+use super::{Body, IrError, Type};
+use crate::classfile::descriptor;
 use crate::program::{ClassId, MethodId, Origin, Program};
 
 /// The classes that the JVM's own rules speak of.
@@ -30,6 +34,8 @@ type Slot = OnceLock<Option<Result<Body, IrError>>>;
 pub(crate) struct Bodies<'p> {
     program: &'p Program,
     classes: Box<[OnceLock<Box<[Slot]>>]>,
+    /// What the classes of the input that have been lowered name, and nobody provides.
+    missing: boxcar::Vec<Box<str>>,
     switch_maps: SwitchMaps,
     well_known: WellKnown,
 }
@@ -41,6 +47,7 @@ impl<'p> Bodies<'p> {
             classes: (0..program.class_count())
                 .map(|_| OnceLock::new())
                 .collect(),
+            missing: boxcar::Vec::new(),
             switch_maps: SwitchMaps::default(),
             well_known: WellKnown {
                 object: program.find("java/lang/Object"),
@@ -67,21 +74,39 @@ impl<'p> Bodies<'p> {
 
     /// `None` for a method without code.
     pub(crate) fn get(&self, method: MethodId) -> Option<Result<&Body, &IrError>> {
-        let slots = self.classes[method.class.index()].get_or_init(|| self.slots(method.class));
-        let slot = &slots[usize::from(method.index)];
+        let slot = &self.slots(method.class)[usize::from(method.index)];
         slot.get_or_init(|| lower(method, &mut self.resolver(method.class)))
             .as_ref()
             .map(Result::as_ref)
     }
 
+    /// The supertypes and owners of members that the input names and nobody provides; sorted, with dots.
+    pub(crate) fn missing_classes(&self) -> Vec<String> {
+        (self.program.input_classes().par_iter()).for_each(|&class| _ = self.slots(class));
+        let missing: BTreeSet<_> = self.missing.iter().map(|(_, name)| &**name).collect();
+        missing.into_iter().map(descriptor::dotted).collect()
+    }
+
+    fn slots(&self, class: ClassId) -> &[Slot] {
+        self.classes[class.index()].get_or_init(|| self.make_slots(class))
+    }
+
     /// All of an input class will be needed, so its methods share one resolver, which can then be
     /// dropped. Lowering all of a library class would load classes that nothing else asks for.
-    fn slots(&self, class: ClassId) -> Box<[Slot]> {
+    fn make_slots(&self, class: ClassId) -> Box<[Slot]> {
         let methods = self.program.methods(class);
         if self.program.origin(class) != Origin::Input {
             return methods.map(|_| Slot::new()).collect();
         }
         let mut resolver = self.resolver(class);
+        let pool = self.program.class(class).pool();
+        let owners = (pool.member_owners())
+            .filter(|&owner| matches!(resolver.class_type(owner), Ok(Type::Missing)))
+            .filter_map(|owner| pool.class_name(owner).ok())
+            .filter(|name| self.program.lacks(name));
+        for name in owners.chain(self.program.missing_supertypes(class)) {
+            self.missing.push(name.into());
+        }
         methods
             .map(|method| lower(method, &mut resolver).into())
             .collect()

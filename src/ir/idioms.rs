@@ -90,7 +90,16 @@ pub(super) enum SiteIdiom {
 }
 
 pub(super) fn of_site(bootstrap: &Bootstrap) -> Option<SiteIdiom> {
-    let member = bootstrap.method.member;
+    of_bootstrap_method(bootstrap.method.member)
+}
+
+/// False if no body of the class has a closure, which this tells without lowering one.
+pub(crate) fn may_have_closures(class: &Class) -> bool {
+    let mut idioms = class.bootstrap_methods().map(of_bootstrap_method);
+    idioms.any(|idiom| idiom == Some(SiteIdiom::Lambda))
+}
+
+fn of_bootstrap_method(member: MemberRef) -> Option<SiteIdiom> {
     Some(match (member.owner, member.name) {
         ("java/lang/invoke/LambdaMetafactory", "metafactory" | "altMetafactory") => {
             SiteIdiom::Lambda

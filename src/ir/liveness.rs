@@ -6,8 +6,9 @@ use super::{Block, BlockId, Body, Operand, Reg, Terminator};
 /// One row of bits per block, in one allocation.
 #[derive(Debug, Default)]
 pub(crate) struct Liveness {
-    words_per_block: usize,
+    words_per_block: u32,
     words: Box<[u64]>,
+    has_loop: bool,
 }
 
 impl Liveness {
@@ -19,6 +20,11 @@ impl Liveness {
             .is_some_and(|word| word & bit != 0)
     }
 
+    /// Whether any edge leads backward.
+    pub(crate) fn has_loop(&self) -> bool {
+        self.has_loop
+    }
+
     /// Rows only grow, so the rounds end. Against reverse postorder, a body without loops needs one.
     pub(super) fn of(body: &Body, budget: &mut Budget) -> Result<Self, Fault> {
         let words_per_block = body.registers.div_ceil(u64::BITS) as usize;
@@ -27,7 +33,8 @@ impl Liveness {
             words_per_block * (body.blocks.len() + edges) + body.instructions.len();
         budget.spend(steps_per_round)?;
         let mut this = Self {
-            words_per_block,
+            words_per_block: words_per_block as u32,
+            has_loop,
             words: vec![0; words_per_block * body.blocks.len()].into(),
         };
         while this.grow(body) && has_loop {
@@ -37,13 +44,14 @@ impl Liveness {
     }
 
     fn grow(&mut self, body: &Body) -> bool {
-        let mut live = Row::from_elem(0, self.words_per_block);
+        let mut live = Row::from_elem(0, self.width());
         let mut changed = false;
         for (index, block) in body.blocks.iter().enumerate().rev() {
             self.transfer(body, block, &mut live);
-            let row = &mut self.words[index * self.words_per_block..][..self.words_per_block];
-            changed |= *row != *live;
-            row.copy_from_slice(&live);
+            let row = &mut self.words[index * live.len()..][..live.len()];
+            for (word, &new) in row.iter_mut().zip(&live) {
+                changed |= std::mem::replace(word, new) != new;
+            }
         }
         changed
     }
@@ -51,7 +59,7 @@ impl Liveness {
     fn transfer(&self, body: &Body, block: &Block, live: &mut [u64]) {
         let mut on_throw = Row::new();
         if !block.handlers.is_empty() {
-            on_throw.resize(self.words_per_block, 0);
+            on_throw.resize(self.width(), 0);
             body.handlers_of(block)
                 .iter()
                 .for_each(|handler| unite(&mut on_throw, self.row(handler.target)));
@@ -79,8 +87,12 @@ impl Liveness {
         }
     }
 
+    fn width(&self) -> usize {
+        self.words_per_block as usize
+    }
+
     fn row(&self, block: BlockId) -> &[u64] {
-        &self.words[block.0 as usize * self.words_per_block..][..self.words_per_block]
+        &self.words[block.0 as usize * self.width()..][..self.width()]
     }
 }
 

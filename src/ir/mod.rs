@@ -29,7 +29,7 @@ mod switch_maps;
 pub(crate) use bodies::{Bodies, bridge_target};
 pub(crate) use body::*;
 pub(crate) use error::IrError;
-pub(crate) use idioms::is_template;
+pub(crate) use idioms::{is_template, may_have_closures};
 pub(crate) use liveness::Liveness;
 
 #[cfg(test)]

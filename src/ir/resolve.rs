@@ -4,7 +4,7 @@ use super::error::Fault;
 use super::idioms::{self, CallIdiom, StaticIdiom};
 use super::switch_maps::SwitchMaps;
 use super::{Callee, Dispatch, FieldRef, Type};
-use crate::classfile::{Class, MemberRef, descriptor};
+use crate::classfile::{Class, MemberRef};
 use crate::program::{ClassId, FieldId, MethodId, Program};
 
 pub(super) const CONSTRUCTOR: &str = "<init>";
@@ -128,23 +128,20 @@ impl<'p> Resolver<'p> {
         if let Place::Method(at) = self.place(index) {
             return Ok(self.methods[usize::from(at)]);
         }
-        let member = self
-            .class
-            .pool()
-            .method_ref(index)
-            .map_err(|_| Fault::Constant(index))?;
-        let owner = self.owner(index)?;
-        let first = self.parameter_slots.len() as u32;
-        let parameters = descriptor::parameters(member.descriptor).take(MAX_PARAMETERS + 1);
-        self.parameter_slots.extend(parameters.map(slots));
-        if self.parameter_slots.len() - first as usize > MAX_PARAMETERS {
-            self.parameter_slots.truncate(first as usize);
+        let first = self.parameter_slots.len();
+        let scanned = (self.class.pool()).scan_method_ref(index, |parameter| {
+            self.parameter_slots.push(slots(parameter))
+        });
+        let is_short = self.parameter_slots.len() - first <= MAX_PARAMETERS;
+        let (Ok((member, result)), true) = (scanned, is_short) else {
+            self.parameter_slots.truncate(first);
             return Err(Fault::Constant(index));
-        }
+        };
+        let owner = self.owner(index)?;
         let resolved = ResolvedMethod {
             pool_index: Some(index),
-            parameters: [first, self.parameter_slots.len() as u32],
-            ..self.resolve_method(member, owner)
+            parameters: [first, self.parameter_slots.len()].map(|at| at as u32),
+            ..self.resolve_method(member, owner, result)
         };
         self.places[usize::from(index)] = Place::Method(self.methods.len() as u16);
         self.methods.push(resolved);
@@ -155,7 +152,12 @@ impl<'p> Resolver<'p> {
         &self.parameter_slots[method.parameters[0] as usize..method.parameters[1] as usize]
     }
 
-    pub(super) fn resolve_method(&self, member: MemberRef<'p>, owner: Type) -> ResolvedMethod<'p> {
+    pub(super) fn resolve_method(
+        &self,
+        member: MemberRef<'p>,
+        owner: Type,
+        result: &str,
+    ) -> ResolvedMethod<'p> {
         let program = self.program;
         let searched = if owner == Type::Array {
             program.find("java/lang/Object")
@@ -164,7 +166,6 @@ impl<'p> Resolver<'p> {
         };
         let id = searched
             .and_then(|class| program.resolve_method(class, member.name, member.descriptor));
-        let result = descriptor::result(member.descriptor);
         ResolvedMethod {
             member,
             owner,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Node, Place};
 use crate::archive::{Archive, Entry, Opened, Reader, Unreadable};
-use crate::classfile::{Class, NEWEST_VERSION, descriptor};
+use crate::classfile::{Class, Fingerprint, NEWEST_VERSION, descriptor};
 
 /// How many neighbouring entries one task reads through one open file.
 const BATCH: usize = 64;
@@ -19,7 +19,7 @@ pub(super) struct Input {
     modules: FxHashMap<u32, Class>,
     /// In the order of the classes' names.
     places: Vec<Place>,
-    indexes: FxHashMap<Box<str>, u32>,
+    indexes: FxHashMap<Fingerprint, u32>,
     pub unreadable: Vec<Unreadable>,
     pub warnings: Vec<String>,
 }
@@ -67,8 +67,8 @@ impl Input {
             modules,
             places: candidates.iter().map(|found| found.place).collect(),
             indexes: candidates
-                .iter_mut()
-                .map(|found| std::mem::take(&mut found.name))
+                .iter()
+                .map(|found| Fingerprint::of(found.name()))
                 .zip(0..)
                 .collect(),
             unreadable,
@@ -81,8 +81,8 @@ impl Input {
         self.places.len()
     }
 
-    pub fn index_of(&self, name: &str) -> Option<usize> {
-        self.indexes.get(name).map(|&index| index as usize)
+    pub fn index_of(&self, name: Fingerprint) -> Option<usize> {
+        self.indexes.get(&name).map(|&index| index as usize)
     }
 
     pub fn source(&self, index: usize) -> (&Archive, Entry<'_>) {

@@ -1,69 +1,32 @@
 //! The members that one class declares.
 
-use std::sync::OnceLock;
+use hashbrown::HashTable;
 
 use super::{ClassId, FieldId, MethodId, Program};
-use crate::classfile::{MemberKey, Method};
+use crate::classfile::Fingerprint;
 
-/// A name and a descriptor, hashed once for all the classes in which it is looked up.
-#[derive(Clone, Copy)]
-pub(super) enum Key<'a> {
-    Text((&'a str, &'a str), u16),
-    /// Those of this method, whose text is fetched only if a hash agrees.
-    Of(Method<'a>),
+/// A name and a descriptor, hashed once for all the classes in which they are looked up.
+pub(super) fn key(name: &str, descriptor: &str) -> Fingerprint {
+    Fingerprint::of_member(Fingerprint::of(name), Fingerprint::of(descriptor))
 }
 
-impl<'a> Key<'a> {
-    pub fn new(name: &'a str, descriptor: &'a str) -> Self {
-        Self::Text((name, descriptor), MemberKey::of(name, descriptor).whole)
-    }
+/// The indexes of a class's fields or methods. Of two alike, the first counts.
+pub(super) struct MemberTable(HashTable<u16>);
 
-    fn hash(self) -> u16 {
-        match self {
-            Self::Text(_, hash) => hash,
-            Self::Of(method) => method.key().whole,
+impl MemberTable {
+    pub fn new(count: usize, key_at: impl Fn(u16) -> Fingerprint) -> Self {
+        let mut table = HashTable::with_capacity(count);
+        for index in 0..count as u16 {
+            let key = key_at(index);
+            let is_alike = |&old: &u16| key_at(old) == key;
+            (table.entry(key.bits(), is_alike, |&old| key_at(old).bits())).or_insert(index);
         }
+        Self(table)
     }
 
-    fn text(self) -> (&'a str, &'a str) {
-        match self {
-            Self::Text(text, _) => text,
-            Self::Of(method) => (method.name(), method.descriptor()),
-        }
-    }
-}
-
-/// The hashes and indexes of a class's fields or methods, sorted on first use. Most lookups miss,
-/// and this way they touch no text.
-#[derive(Default)]
-pub(super) struct MemberOrder(OnceLock<Box<[(u16, u16)]>>);
-
-impl MemberOrder {
-    fn find<'a>(
-        &self,
-        hashes: impl Iterator<Item = u16>,
-        text: impl Fn(u16) -> (&'a str, &'a str),
-        wanted: Key,
-    ) -> Option<u16> {
-        let sorted = self.0.get_or_init(|| {
-            let mut sorted: Box<[_]> = hashes.zip(0..=u16::MAX).collect();
-            sorted.sort_unstable();
-            for alike in sorted.chunk_by_mut(|one, two| one.0 == two.0) {
-                alike.sort_by_key(|&(_, index)| text(index));
-            }
-            sorted
-        });
-        let hash = wanted.hash();
-        let candidates = &sorted[sorted.partition_point(|entry| entry.0 < hash)..];
-        let index = match *candidates {
-            [_, (second, _), ..] if second == hash => {
-                let is_before = |&(own, index): &_| own == hash && text(index) < wanted.text();
-                candidates.get(candidates.partition_point(is_before))?.1
-            }
-            [(first, index), ..] if first == hash => index,
-            _ => return None,
-        };
-        (text(index) == wanted.text()).then_some(index)
+    fn find(&self, wanted: Fingerprint, key_at: impl Fn(u16) -> Fingerprint) -> Option<u16> {
+        let found = self.0.find(wanted.bits(), |&index| key_at(index) == wanted);
+        found.copied()
     }
 }
 
@@ -74,25 +37,20 @@ impl Program {
         name: &str,
         descriptor: &str,
     ) -> Option<MethodId> {
-        self.method_with(class, Key::new(name, descriptor))
+        self.method_with(class, key(name, descriptor))
     }
 
-    pub(super) fn method_with(&self, class: ClassId, wanted: Key) -> Option<MethodId> {
+    pub(super) fn method_with(&self, class: ClassId, wanted: Fingerprint) -> Option<MethodId> {
         let node = self.node(class);
-        let hashes = node.class.methods().map(|method| method.key().whole);
-        let text = |index| Key::Of(node.class.method(index)).text();
-        let index = node.method_order.find(hashes, text, wanted)?;
+        let key_at = |index| node.class.method(index).fingerprint();
+        let index = node.methods.find(wanted, key_at)?;
         Some(MethodId { class, index })
     }
 
-    pub(super) fn field_with(&self, class: ClassId, wanted: Key) -> Option<FieldId> {
+    pub(super) fn field_with(&self, class: ClassId, wanted: Fingerprint) -> Option<FieldId> {
         let node = self.node(class);
-        let hashes = node.class.fields().map(|field| field.key().whole);
-        let text = |index| {
-            let field = node.class.field(index);
-            (field.name(), field.descriptor())
-        };
-        let index = node.field_order.find(hashes, text, wanted)?;
+        let key_at = |index| node.class.field(index).fingerprint();
+        let index = node.fields.find(wanted, key_at)?;
         Some(FieldId { class, index })
     }
 

@@ -17,17 +17,16 @@ mod tests;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
 use thin_vec::ThinVec;
 
 use crate::archive::{Archive, Entry, Unreadable};
-use crate::classfile::{Class, Field, Method, descriptor};
+use crate::classfile::{Class, Field, Fingerprint, Method};
 pub(crate) use class_path::ClassPath;
 use hierarchy::{Hierarchy, HierarchyError};
 use input::Input;
 use jdk::Jdk;
 pub(crate) use load::LoadError;
-use members::MemberOrder;
+use members::MemberTable;
 
 /// Input classes come first, sorted by name; then the JDK's; then those of the class path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,8 +80,8 @@ struct Node {
     /// The direct supertypes that have an id, whether or not they can be read.
     named_supertypes: OnceLock<Box<[ClassId]>>,
     hierarchy: OnceLock<Result<Hierarchy, HierarchyError>>,
-    method_order: MemberOrder,
-    field_order: MemberOrder,
+    methods: MemberTable,
+    fields: MemberTable,
 }
 
 /// An entry of one of several archives.
@@ -112,7 +111,12 @@ impl Place {
 impl Program {
     /// Looks in the input, then on the class path, then in the JDK. `None` if absent or damaged.
     pub fn find(&self, internal_name: &str) -> Option<ClassId> {
-        self.id_of(internal_name).filter(|&id| self.is_usable(id))
+        // If no class of the input is damaged, the one that was found need not be looked at.
+        let is_sound_input = |id: ClassId| {
+            self.input_classes.len() == self.input.len() && id.index() < self.input.len()
+        };
+        self.id_of(internal_name)
+            .filter(|&id| is_sound_input(id) || self.is_usable(id))
     }
 
     pub fn class(&self, id: ClassId) -> &Class {
@@ -178,24 +182,24 @@ impl Program {
         &self.input.warnings
     }
 
-    /// The supertypes and owners of members that the input names and nobody provides; sorted, with dots.
-    pub fn missing_classes(&self) -> Vec<String> {
-        let named = self.input_classes.par_iter().flat_map_iter(|&id| {
-            let class = self.class(id);
-            supertype_names(class).chain(class.pool().member_owners())
-        });
-        let missing: BTreeSet<_> = named
-            .filter(|name| !name.starts_with('[') && self.id_of(name).is_none())
-            .collect();
-        missing.into_iter().map(descriptor::dotted).collect()
+    /// Whether nobody provides a class of that name, not even a damaged one.
+    pub fn lacks(&self, internal_name: &str) -> bool {
+        self.id_of(internal_name).is_none()
+    }
+
+    /// The direct supertypes that nobody provides.
+    pub fn missing_supertypes(&self, id: ClassId) -> impl Iterator<Item = &str> {
+        supertype_names(self.class(id))
+            .filter(move |name| self.has_missing_ancestor(id) && self.lacks(name))
     }
 
     /// The id that a class of this name has, whether or not it can be read.
     fn id_of(&self, name: &str) -> Option<ClassId> {
         let (inputs, jdk) = (self.input.len(), self.jdk.len());
-        let index = (self.input.index_of(name))
+        let fingerprint = Fingerprint::of(name);
+        let index = (self.input.index_of(fingerprint))
             .or_else(|| Some(inputs + jdk + self.class_path.index_of(name)?))
-            .or_else(|| Some(inputs + self.jdk.index_of(name)?))?;
+            .or_else(|| Some(inputs + self.jdk.index_of(fingerprint)?))?;
         Some(ClassId(index as u32))
     }
 
@@ -247,12 +251,14 @@ impl Program {
 
 impl Node {
     fn new(class: Class) -> Box<Self> {
+        let methods = MemberTable::new(class.methods().len(), |at| class.method(at).fingerprint());
+        let fields = MemberTable::new(class.fields().len(), |at| class.field(at).fingerprint());
         Box::new(Self {
+            methods,
+            fields,
             class,
             named_supertypes: OnceLock::new(),
             hierarchy: OnceLock::new(),
-            method_order: MemberOrder::default(),
-            field_order: MemberOrder::default(),
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::members::Key;
-use super::{ClassId, FieldId, MethodId, Program};
+use super::{ClassId, FieldId, MethodId, Program, members};
+use crate::classfile::Fingerprint;
 
 /// The classes whose native varargs methods accept any descriptor (JVMS 2.9.3).
 const SIGNATURE_POLYMORPHIC: [&str; 2] = [
@@ -16,7 +16,7 @@ type Methods = SmallVec<[MethodId; 4]>;
 impl Program {
     /// The method that a reference to `owner` means, for classes and interfaces alike.
     pub fn resolve_method(&self, owner: ClassId, name: &str, descriptor: &str) -> Option<MethodId> {
-        let key = Key::new(name, descriptor);
+        let key = members::key(name, descriptor);
         if let Some(declared) = self.method_with(owner, key) {
             return Some(declared);
         }
@@ -38,7 +38,7 @@ impl Program {
     }
 
     pub fn resolve_field(&self, owner: ClassId, name: &str, descriptor: &str) -> Option<FieldId> {
-        let key = Key::new(name, descriptor);
+        let key = members::key(name, descriptor);
         let declared = |&class: &ClassId| self.field_with(class, key);
         // At each level, the class's interfaces come before its superclass.
         self.chain_and_interfaces(owner).0.iter().find_map(|class| {
@@ -58,7 +58,7 @@ impl Program {
         if !self.is_virtual(resolved) {
             return Some(resolved);
         }
-        let key = Key::Of(self.method(resolved));
+        let key = self.method(resolved).fingerprint();
         (self.chain_and_interfaces(exact).0.iter())
             .filter_map(|&class| match class == resolved.class {
                 true => Some(resolved),
@@ -73,7 +73,7 @@ impl Program {
         if !self.is_virtual(id) {
             return Vec::new();
         }
-        let key = Key::Of(self.method(id));
+        let key = self.method(id).fingerprint();
         (self.ancestors(id.class)[1..].iter())
             .filter_map(|&class| self.method_with(class, key))
             .filter(|&inherited| self.overrides(id, inherited))
@@ -116,7 +116,7 @@ impl Program {
     }
 
     /// The interface methods of `class` that no other one overrides.
-    fn maximally_specific(&self, class: ClassId, key: Key) -> Methods {
+    fn maximally_specific(&self, class: ClassId, key: Fingerprint) -> Methods {
         let mut found = Methods::new();
         // Subinterfaces come first, so whatever hides a method has been seen before it.
         for &interface in self.chain_and_interfaces(class).1 {

@@ -72,7 +72,7 @@ fn lists_superclasses_and_then_interfaces_most_specific_first() {
 
 #[test]
 fn a_missing_superclass_is_named_and_marks_its_descendants() {
-    assert_eq!(PROGRAM.missing_classes(), ["p.Gone"]);
+    assert!(PROGRAM.missing_supertypes(id("p/Orphan")).eq(["p/Gone"]));
     assert!(PROGRAM.has_missing_ancestor(id("p/OrphanChild")));
     assert!(!PROGRAM.has_missing_ancestor(id("p/Leaf")));
 }
@@ -194,7 +194,7 @@ fn resources_follow_the_class_and_never_leave_the_input() {
 }
 
 #[test]
-fn finds_members_whose_hashes_collide() {
+fn finds_each_of_many_members() {
     let names = Vec::from_iter((0..3000).map(|number| format!("m{number}")));
     let members: String = (names.iter())
         .map(|name| format!("native void {name}();"))
@@ -202,10 +202,6 @@ fn finds_members_whose_hashes_collide() {
     let classes = javac::compile(&[("Wide.java", &format!("class Wide {{ {members} }}"))]);
     let program = load(classes.path());
     let class = program.find("Wide").unwrap();
-    let hashes: BTreeSet<_> = (program.class(class).methods())
-        .map(|method| method.key().whole)
-        .collect();
-    assert!(hashes.len() < names.len());
     for name in &names {
         let found = program.declared_method(class, name, "()V").unwrap();
         assert_eq!(program.method(found).name(), name);

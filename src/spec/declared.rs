@@ -38,7 +38,7 @@ impl<'p> Spec<'p> {
             for id in self.program.methods(class) {
                 if let Some(contract) = reader.contract(id) {
                     declared
-                        .entry(self.program.method(id).key().name)
+                        .entry(self.program.method(id).name_hash())
                         .or_default()
                         .push((id, contract));
                 }

@@ -165,5 +165,6 @@ fn beside(file: &Path, protocol: &str) -> PathBuf {
 
 /// An internal name as a `.config` file is searched for it.
 pub(super) fn dotted(internal_name: &str) -> String {
-    internal_name.replace(['/', '$'], ".")
+    // One character at a time takes a much faster way through the standard library.
+    internal_name.replace('/', ".").replace('$', ".")
 }

@@ -11,7 +11,7 @@ impl Spec<'_> {
     /// A bridge has its target's.
     pub(crate) fn contract(&self, method: MethodId) -> &Contract {
         let declaration = self.program.method(method);
-        if self.contract_names(method.class) & name_bit(declaration.key().name) == 0 {
+        if self.contract_names(method.class) & name_bit(declaration.name_hash()) == 0 {
             return &self.no_contract;
         }
         let slots = self.facts(method.class).contracts.get_or_init(|| {
@@ -44,7 +44,7 @@ impl Spec<'_> {
     pub(super) fn declared_contract(&self, method: MethodId) -> Option<&Contract> {
         let overloads = self
             .declared(method.class)
-            .get(&self.program.method(method).key().name)?;
+            .get(&self.program.method(method).name_hash())?;
         overloads
             .iter()
             .find_map(|(id, contract)| (*id == method).then_some(contract))
@@ -57,7 +57,7 @@ impl Spec<'_> {
             .as_ref()
             .is_some_and(|own| own.from_stub && !own.built_in);
         let overridden = (self.program.ancestors(id.class).iter().skip(1))
-            .filter_map(|&ancestor| self.declared(ancestor).get(&method.key().name))
+            .filter_map(|&ancestor| self.declared(ancestor).get(&method.name_hash()))
             .flatten()
             .filter(|(other, inherited)| {
                 !(is_users_stub && inherited.built_in)

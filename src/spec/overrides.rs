@@ -110,7 +110,7 @@ impl Spec<'_> {
             .flat_map(|&ancestor| self.program.methods(ancestor))
             .filter(|&other| {
                 let inherited = self.program.method(other);
-                inherited.key().name == method.key().name
+                inherited.name_hash() == method.name_hash()
                     && inherited.name() == method.name()
                     && self.overrides(id, other)
             })

@@ -142,7 +142,7 @@ impl<'a, 'e> Run<'a, 'e> {
             Targets::One(method) => engine.effects(method),
             Targets::Many(group) => engine
                 .graph
-                .effects(engine.dispatcher.group(group).node.get().copied()),
+                .effects(engine.dispatcher.group(group).node.get()),
             Targets::Unknown => engine.graph.effects(None),
         }
     }

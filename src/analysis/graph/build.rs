@@ -1,16 +1,14 @@
 //! Builds the call graph, then ranks its methods and sums their effects.
 
 use super::dispatch::Lambda;
-use super::{CallGraph, Effects, GroupId, Node, Targets};
+use super::successors::Successors;
+use super::{CallGraph, Effects, GroupId, Node, Targets, UNKNOWN_CODE, direct};
 use crate::analysis::Engine;
 use crate::classfile::descriptor;
-use crate::ir::{Body, Op, Operand};
-use crate::program::FieldId;
 use crate::program::{ClassId, MethodId, Origin};
-use crate::spec::Role;
+use fixedbitset::FixedBitSet;
 use petgraph::algo::TarjanScc;
-use petgraph::graph::DiGraph;
-use petgraph::visit::{DfsPostOrder, EdgeFiltered};
+use petgraph::visit::{DfsPostOrder, IntoNeighbors, IntoNodeIdentifiers, NodeIndexable};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,17 +16,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_RANKED_GROUP: usize = 8;
 const STACK_BYTES_PER_NODE: usize = 1024;
 
-/// An edge's weight says whether the interpreter usually follows it.
-type Graph = DiGraph<Effects, bool>;
-
 struct Builder<'a, 'e> {
     engine: &'a Engine<'e>,
-    graph: Graph,
-    unknown_code: Node,
+    /// Its effects are each node's own until they are summed.
+    graph: CallGraph,
+    /// The methods of the input whose code could be read.
+    has_code: FixedBitSet,
+    /// The edges that the interpreter usually follows.
+    followed: Vec<(Node, Node)>,
+    others: Vec<(Node, Node)>,
     callbacks: FxHashMap<ClassId, Node>,
     keepers: FxHashMap<ClassId, Keeper>,
     unranked: FxHashSet<(Node, Node)>,
-    has_caller: Vec<Node>,
 }
 
 /// The input's code that a JDK class may call back.
@@ -40,82 +39,47 @@ struct Keeper {
     runs: Node,
 }
 
-/// What one method does itself, and whom it calls.
-struct Direct {
-    method: MethodId,
-    effects: Effects,
-    targets: Vec<Targets>,
-    uses_declared: bool,
-}
-
 impl CallGraph {
     pub fn build(engine: &Engine) -> Self {
-        let classes = engine.program.input_classes().par_iter();
-        let mut directs: Vec<Direct> = classes
-            .flat_map_iter(|&class| {
-                engine
-                    .program
-                    .methods(class)
-                    .filter_map(|method| direct(engine, method))
+        let (program, classes) = (engine.program, engine.program.input_classes());
+        let mut graph = Self::default();
+        let mut count = UNKNOWN_CODE + 1;
+        for &class in classes {
+            graph.first_nodes.resize(class.index() + 1, count);
+            count += program.methods(class).len() as Node;
+        }
+        // Groups and methods outside the input get their nodes later.
+        graph.effects.reserve(count as usize * 3 / 2);
+        graph.effects.push(outside_input(true));
+        graph.effects.resize(count as usize, Effects::default());
+        let mut rest = &mut graph.effects[1..];
+        let shares: Vec<_> = (classes.iter())
+            .filter_map(|&class| Some((class, rest.split_off_mut(..program.methods(class).len())?)))
+            .collect();
+        let calls: Vec<_> = (shares.into_par_iter())
+            .map(|(class, effects)| {
+                direct::of_class(engine, class, graph.first_nodes[class.index()], effects)
             })
             .collect();
-        let calls: usize = directs.iter().map(|direct| direct.targets.len()).sum();
-        let mut graph = Graph::with_capacity(directs.len() * 3 / 2, calls * 3 / 2);
-        let unknown_code = graph.add_node(outside_input(true));
-        let nodes: Vec<Node> = (directs.iter_mut())
-            .map(|direct| graph.add_node(std::mem::take(&mut direct.effects)))
-            .collect();
-        (directs.par_iter().zip(&nodes))
-            .for_each(|(direct, &node)| _ = engine.profile(direct.method).node.set(node));
-        // Most callees have their node by now, and all threads can look those up.
-        let known: Vec<Option<Node>> = directs
-            .par_iter()
-            .flat_map_iter(|direct| &direct.targets)
-            .map(|&targets| match targets {
-                Targets::One(method) => engine.profile(method).node.get().copied(),
-                _ => None,
-            })
-            .collect();
-        let mut known = known.into_iter();
+        graph.uses_declared = calls.iter().any(|calls| calls.uses_declared);
+        let callers = calls.iter().flat_map(|calls| &calls.callers);
         let mut builder = Builder {
             engine,
             graph,
-            unknown_code,
+            has_code: callers.map(|&node| node as usize).collect(),
+            followed: Vec::with_capacity(calls.iter().map(|calls| calls.made.len()).sum()),
+            others: Vec::new(),
             callbacks: FxHashMap::default(),
             keepers: FxHashMap::default(),
             unranked: FxHashSet::default(),
-            has_caller: Vec::new(),
         };
-        for (direct, &caller) in directs.iter().zip(&nodes) {
-            for &targets in &direct.targets {
-                let callee = known
-                    .next()
-                    .flatten()
-                    .unwrap_or_else(|| builder.node(targets));
-                if callee != caller {
-                    builder.graph.add_edge(caller, callee, true);
-                    builder.has_caller.push(callee);
-                }
+        for (caller, targets) in calls.into_iter().flat_map(|calls| calls.made) {
+            let callee = builder.node(targets);
+            if callee != caller {
+                builder.add_call(caller, callee, true);
             }
         }
-        let Builder {
-            graph,
-            has_caller: called,
-            ..
-        } = builder;
-        let mut has_caller = vec![false; graph.node_count()];
-        called
-            .into_iter()
-            .for_each(|node| has_caller[node.index()] = true);
-        let (ranks, effects) = rayon::join(|| ranks(&graph), || summed_effects(&graph));
-        let uses_declared = directs.iter().any(|direct| direct.uses_declared);
-        Self {
-            effects,
-            ranks,
-            has_caller,
-            unknown_code,
-            uses_declared,
-        }
+        builder.finish()
     }
 }
 
@@ -126,69 +90,43 @@ fn outside_input(calls_protocols: bool) -> Effects {
     effects
 }
 
-fn direct(engine: &Engine, method: MethodId) -> Option<Direct> {
-    let code = engine.code(method)?;
-    let body = code.body;
-    let mut effects = Effects::writing(written_fields(engine, method, body));
-    let closures = body.closures.iter().map(|closure| &closure.body);
-    for callee in body
-        .calls
-        .iter()
-        .map(|call| &call.callee)
-        .chain(closures.clone())
-    {
-        let (Some(owner), Some(called)) = (callee.owner.class(), callee.method) else {
-            continue;
-        };
-        for parameter in &engine.profile(called).contract.parameters {
-            effects.calls_protocols |= matches!(parameter.role, Role::Calls(_));
-            effects.calls_declared |= parameter.requires.is_some();
-        }
-        for attached in engine.spec.protocols_of(owner) {
-            if engine.spec.method_key(attached.protocol, called).is_some() {
-                effects.calls_protocols = true;
-                effects.calls_declared |= !attached.built_in;
-            }
-        }
-    }
-    // It may be the protocol method itself, called through a supertype that has no protocol.
-    effects.calls_declared |= engine
-        .declared_protocols(method.class)
-        .any(|attached| engine.spec.method_key(attached.protocol, method).is_some());
-    let mut targets = code.targets.to_vec();
-    targets.extend(closures.map(|callee| engine.targets(callee)));
-    targets.dedup();
-    Some(Direct {
-        uses_declared: effects.calls_declared || code.handles_declared,
-        method,
-        effects,
-        targets,
-    })
-}
-
-fn written_fields(engine: &Engine, method: MethodId, body: &Body) -> Vec<FieldId> {
-    let new_object = body
-        .parameters
-        .first()
-        .filter(|_| engine.profile(method).is_constructor)
-        .map(|&(this, _)| Operand::Reg(this));
-    let written = body
-        .instructions
-        .iter()
-        .filter_map(|instruction| match instruction.op {
-            Op::PutField { object, field, .. } => field
-                .id
-                .filter(|id| Some(object) != new_object || id.class != method.class),
-            Op::PutStatic { field, .. } => field.id,
-            _ => None,
-        });
-    written.collect()
-}
-
 impl Builder<'_, '_> {
+    fn finish(self) -> CallGraph {
+        let Self {
+            mut graph,
+            followed,
+            others,
+            ..
+        } = self;
+        let nodes = graph.effects.len();
+        (graph.ranks, ()) = rayon::join(
+            || ranks(&Successors::new(nodes, followed.iter())),
+            || {
+                let all = Successors::new(nodes, followed.iter().chain(&others));
+                sum_effects(&all, &mut graph.effects);
+            },
+        );
+        graph
+    }
+
+    fn add_node(&mut self, effects: Effects) -> Node {
+        self.graph.effects.push(effects);
+        self.graph.effects.len() as Node - 1
+    }
+
+    fn add_call(&mut self, caller: Node, callee: Node, is_followed: bool) {
+        let edges = if is_followed {
+            &mut self.followed
+        } else {
+            &mut self.others
+        };
+        edges.push((caller, callee));
+        self.graph.has_caller.grow_and_insert(callee as usize);
+    }
+
     fn node(&mut self, targets: Targets) -> Node {
         match targets {
-            Targets::Unknown => self.unknown_code,
+            Targets::Unknown => UNKNOWN_CODE,
             Targets::One(method) => self.method_node(method),
             Targets::Many(group) => self.group_node(group),
         }
@@ -196,15 +134,17 @@ impl Builder<'_, '_> {
 
     /// Code outside the input does nothing to the input but call back into it.
     fn method_node(&mut self, method: MethodId) -> Node {
-        let engine = self.engine;
-        let profile = engine.profile(method);
-        if let Some(&node) = profile.node.get() {
+        let own = self.graph.input_node(method);
+        if let Some(node) = own.filter(|&node| self.has_code.contains(node as usize)) {
             return node;
         }
-        let node = *profile.node.get_or_init(|| {
-            self.graph
-                .add_node(outside_input(profile.origin != Origin::Jdk))
-        });
+        let engine = self.engine;
+        let profile = engine.profile(method);
+        if let Some(node) = profile.node.get() {
+            return node;
+        }
+        let node = self.add_node(outside_input(profile.origin != Origin::Jdk));
+        profile.node.set(node);
         let parameters = descriptor::parameters(engine.program.method(method).descriptor());
         let handed = parameters
             .filter_map(|parameter| engine.program.find(descriptor::class_name(parameter)?));
@@ -222,11 +162,12 @@ impl Builder<'_, '_> {
                 keeper.map_or(node, |keeper| keeper.given),
             );
             self.add_unranked(caller, callbacks);
-            self.add_unranked(self.unknown_code, callbacks);
+            self.add_unranked(UNKNOWN_CODE, callbacks);
             if keeper.is_some() && Some(class) != receiver {
                 let runs = self.keeper(class).runs;
                 self.add_unranked(caller, runs);
-                self.graph[caller].calls_declared |= engine.has_declared_protocol(Some(class));
+                self.graph.effects[caller as usize].calls_declared |=
+                    engine.has_declared_protocol(Some(class));
             }
         }
         if let Some(keeper) = keeper {
@@ -242,14 +183,14 @@ impl Builder<'_, '_> {
                 self.add_unranked(node, keeper.runs);
             }
         } else if !profile.contract.inert {
-            self.add_unranked(node, self.unknown_code);
+            self.add_unranked(node, UNKNOWN_CODE);
         }
         node
     }
 
     fn add_unranked(&mut self, from: Node, to: Node) {
         if self.unranked.insert((from, to)) {
-            self.graph.add_edge(from, to, false);
+            self.others.push((from, to));
         }
     }
 
@@ -259,8 +200,8 @@ impl Builder<'_, '_> {
             return keeper;
         }
         let keeper = Keeper {
-            given: self.graph.add_node(Effects::default()),
-            runs: self.graph.add_node(Effects::default()),
+            given: self.add_node(Effects::default()),
+            runs: self.add_node(Effects::default()),
         };
         self.keepers.insert(class, keeper);
         let engine = self.engine;
@@ -282,7 +223,7 @@ impl Builder<'_, '_> {
             return node;
         }
         let engine = self.engine;
-        let node = self.graph.add_node(Effects::default());
+        let node = self.add_node(Effects::default());
         self.callbacks.insert(class, node);
         let is_virtual = |&method: &MethodId| {
             let method = engine.program.method(method);
@@ -299,7 +240,7 @@ impl Builder<'_, '_> {
         {
             if let Targets::Many(group) = engine.virtual_targets(class, method) {
                 let group = self.group_node(group);
-                self.graph.add_edge(node, group, false);
+                self.others.push((node, group));
             }
         }
         node
@@ -307,25 +248,23 @@ impl Builder<'_, '_> {
 
     fn group_node(&mut self, id: GroupId) -> Node {
         let group = self.engine.dispatcher.group(id);
-        if let Some(&node) = group.node.get() {
+        if let Some(node) = group.node.get() {
             return node;
         }
-        let node = *group
-            .node
-            .get_or_init(|| self.graph.add_node(Effects::default()));
+        let node = self.add_node(Effects::default());
+        group.node.set(node);
         let is_followed = !group.is_open && group.bodies.len() <= MAX_RANKED_GROUP;
         for &body in &group.bodies {
             let callee = self.method_node(body);
-            self.graph.add_edge(node, callee, is_followed);
-            self.has_caller.push(callee);
+            self.add_call(node, callee, is_followed);
         }
         for lambda in &group.lambdas {
             let callee = self.node(self.engine.lambda_targets(lambda));
-            self.graph.add_edge(node, callee, false);
+            self.others.push((node, callee));
         }
         if group.is_open {
             let declaration = self.method_node(group.resolved);
-            self.graph.add_edge(node, declaration, false);
+            self.others.push((node, declaration));
         }
         node
     }
@@ -341,38 +280,32 @@ impl Engine<'_> {
     }
 }
 
-fn ranks(graph: &Graph) -> Vec<i32> {
-    let followed = EdgeFiltered::from_fn(graph, |edge| *edge.weight());
-    let mut order = DfsPostOrder::empty(&followed);
-    let mut ranks = vec![0; graph.node_count()];
+fn ranks(followed: &Successors) -> Vec<i32> {
+    let mut order = DfsPostOrder::empty(followed);
+    let mut ranks = vec![0; followed.node_bound()];
     let mut next = 0;
-    for start in graph.node_indices() {
+    for start in followed.node_identifiers() {
         order.move_to(start);
-        while let Some(node) = order.next(&followed) {
-            ranks[node.index()] = next;
+        while let Some(node) = order.next(followed) {
+            ranks[node as usize] = next;
             next += 1;
         }
     }
     ranks
 }
 
-fn summed_effects(graph: &Graph) -> Vec<Effects> {
-    let mut summed = vec![Effects::default(); graph.node_count()];
+/// Adds to each node's effects those of all that it reaches.
+fn sum_effects(graph: &Successors, effects: &mut [Effects]) {
     // Components come callees first.
     let sum_component = |component: &[Node]| {
         let mut sum = Effects::default();
         for &node in component {
-            sum.absorb(&graph[node]);
-            graph
-                .neighbors(node)
-                .for_each(|callee| sum.absorb(&summed[callee.index()]));
+            sum.absorb(&effects[node as usize]);
+            (graph.neighbors(node)).for_each(|callee| sum.absorb(&effects[callee as usize]));
         }
-        component
-            .iter()
-            .for_each(|node| summed[node.index()] = sum.clone());
+        (component.iter()).for_each(|&node| effects[node as usize] = sum.clone());
     };
     // The search recurses, at worst through every node. Only the stack that it uses takes memory.
-    let stack = (graph.node_count() + 1024) * STACK_BYTES_PER_NODE;
+    let stack = (graph.node_bound() + 1024) * STACK_BYTES_PER_NODE;
     stacker::grow(stack, || TarjanScc::new().run(graph, sum_component));
-    summed
 }

@@ -1,13 +1,12 @@
 //! The methods that a call may run, by the class hierarchy.
 
-use super::Node;
+use super::NodeSlot;
 use crate::analysis::Engine;
 use crate::ir::{self, Bodies, Callee, Dispatch};
 use crate::program::{ClassId, MethodId, Program};
 use dashmap::DashMap;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::sync::OnceLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::analysis) struct GroupId(u32);
@@ -27,7 +26,7 @@ pub(in crate::analysis) struct Group {
     pub lambdas: Vec<Lambda>,
     /// Whether it may also run code that is not among `bodies`.
     pub is_open: bool,
-    pub node: OnceLock<Node>,
+    pub node: NodeSlot,
 }
 
 /// The method behind a lambda or a method reference.
@@ -54,6 +53,7 @@ impl Dispatcher {
         let found: Vec<(ClassId, Lambda)> = program
             .input_classes()
             .par_iter()
+            .filter(|&&class| ir::may_have_closures(program.class(class)))
             .flat_map_iter(|&class| lambdas_in(program, bodies, class))
             .collect();
         let mut lambdas: FxHashMap<ClassId, Vec<Lambda>> = FxHashMap::default();
@@ -217,7 +217,7 @@ impl Engine<'_> {
             bodies,
             lambdas,
             is_open,
-            node: OnceLock::new(),
+            node: NodeSlot::default(),
         }
     }
 }

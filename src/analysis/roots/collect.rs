@@ -10,6 +10,7 @@ use crate::finding::{ArchiveSummary, Finding, Outcome, Rule, Skipped};
 use crate::program::{ClassId, MethodId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 use thin_vec::ThinVec;
 
@@ -24,7 +25,7 @@ pub(in crate::analysis) fn collect(engine: &Engine, heard: &Heard, options: &Opt
     let reported: FxHashSet<ClassId> = classes.iter().copied().collect();
     let mut outcome = Outcome::default();
     let mut faults = Vec::new();
-    let mut runs: Vec<(MethodId, &[Obligation])> = Vec::new();
+    let mut runs: Vec<(MethodId, &ThinVec<Obligation>)> = Vec::new();
     for (id, hearing) in heard.iter() {
         let summary = &engine.summaries[id];
         let is_heard = |fault: &&Fault| {
@@ -154,7 +155,7 @@ impl Engine<'_> {
     fn count(
         &self,
         classes: &[ClassId],
-        mut runs: Vec<(MethodId, &[Obligation])>,
+        mut runs: Vec<(MethodId, &ThinVec<Obligation>)>,
         faults: &[Fault],
         unreadable: &mut Vec<Skipped>,
     ) -> Vec<ArchiveSummary> {
@@ -193,12 +194,12 @@ impl Engine<'_> {
     fn count_class(
         &self,
         class: ClassId,
-        runs: &[(MethodId, &[Obligation])],
+        runs: &[(MethodId, &ThinVec<Obligation>)],
         failed: &FxHashMap<MethodId, Vec<Obligation>>,
     ) -> (ArchiveSummary, Vec<Skipped>) {
         let (mut counts, mut unreadable) = (ArchiveSummary::default(), Vec::new());
         let mut runs = runs.iter().peekable();
-        let mut obligations = ThinVec::new();
+        let mut merged = ThinVec::new();
         for method in self.program.methods(class) {
             match self.bodies.get(method) {
                 Some(Ok(_)) => counts.methods += 1,
@@ -212,13 +213,20 @@ impl Engine<'_> {
                 }),
                 None => {}
             }
-            obligations.clear();
-            obligations.extend(failed.get(&method).into_iter().flatten().copied());
-            while let Some((_, met)) = runs.next_if(|run| run.0 == method) {
-                obligations.extend_from_slice(met);
-            }
-            Obligation::keep_worst(&mut obligations);
-            tally(&obligations, &mut counts.protocols, &mut counts.nullness);
+            let own = std::iter::from_fn(|| runs.next_if(|run| run.0 == method));
+            let lists: SmallVec<[_; 2]> = (own.map(|run| &run.1[..]))
+                .chain(failed.get(&method).map(|failed| &failed[..]))
+                .collect();
+            let obligations = match lists[..] {
+                [only] if !failed.contains_key(&method) => only,
+                _ => {
+                    merged.clear();
+                    lists.iter().for_each(|list| merged.extend_from_slice(list));
+                    Obligation::keep_worst(&mut merged);
+                    &merged
+                }
+            };
+            tally(obligations, &mut counts.protocols, &mut counts.nullness);
         }
         (counts, unreadable)
     }

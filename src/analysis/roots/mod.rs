@@ -4,6 +4,7 @@ mod collect;
 mod compute;
 mod hearing;
 mod uncalled;
+mod warm;
 
 pub(super) use collect::collect;
 pub(super) use hearing::Heard;
@@ -30,6 +31,17 @@ enum Root {
     Override(MethodId),
     Walk(ClassId),
 }
+
+impl Root {
+    fn method(self) -> Option<MethodId> {
+        match self {
+            Self::Method(method) | Self::Unseen(method) | Self::Override(method) => Some(method),
+            Self::Walk(_) => None,
+        }
+    }
+}
+
+const BATCH: usize = 32;
 
 type Summaries = SmallVec<[SummaryId; 2]>;
 
@@ -63,17 +75,17 @@ pub(super) fn explore(engine: &mut Engine, options: &Options) -> Heard {
             let mut roots = std::mem::take(&mut agenda.pending);
             roots.par_sort_by_cached_key(|&root| (engine.rank_of(root), root));
             let shared = &*engine;
-            let compute = |root| {
-                let done = progress.fetch_add(1, Ordering::Relaxed) + 1;
-                if done % 256 == 0 || done == total {
+            let first_new = agenda.done.len();
+            let batches = roots.par_chunks(BATCH).with_max_len(2);
+            agenda.done.par_extend(batches.flat_map_iter(|batch| {
+                shared.warm(batch.iter().filter_map(|root| root.method()));
+                let size = batch.len() as u64;
+                let done = progress.fetch_add(size, Ordering::Relaxed) + size;
+                if done % 256 < size || done == total {
                     (options.progress)(done.min(total), total);
                 }
-                (root, shared.compute(root))
-            };
-            let first_new = agenda.done.len();
-            agenda
-                .done
-                .par_extend(roots.into_par_iter().with_max_len(64).map(compute));
+                batch.iter().map(|&root| (root, shared.compute(root)))
+            }));
             engine.hear(&mut agenda, first_new, &mut heard);
         }
         let new_facts = engine.add_facts(std::mem::take(&mut agenda.learned));
@@ -130,10 +142,7 @@ impl Engine<'_> {
             self.learn_unset_statics(class, agenda);
         }
         let has_own_code = |&method: &MethodId| {
-            self.code(method).is_some()
-                && !self.is_walked(method)
-                && !program.method(method).access().is_bridge()
-                && !crate::ir::is_template(program, method)
+            self.code(method).is_some_and(|code| !code.is_copy) && !self.is_walked(method)
         };
         let methods: Vec<MethodId> = classes
             .par_iter()
@@ -193,14 +202,10 @@ impl Engine<'_> {
 
     /// Callees first, so that threads seldom wait for or repeat each other's work.
     fn rank_of(&self, root: Root) -> i32 {
-        match root {
-            Root::Method(method) | Root::Unseen(method) | Root::Override(method) => self
-                .profile(method)
-                .node
-                .get()
-                .map_or(0, |&node| self.graph.rank(node)),
-            Root::Walk(_) => i32::MAX,
-        }
+        root.method().map_or(i32::MAX, |method| {
+            let node = self.graph.input_node(method);
+            node.map_or(0, |node| self.graph.rank(node))
+        })
     }
 
     fn meet(&self, demand: Demand, agenda: &mut Agenda) {

@@ -137,7 +137,7 @@ impl Run<'_, '_> {
 
     pub(super) fn is_initialiser(&self) -> bool {
         let method = self.engine.program.method(self.profile.id);
-        method.is_initialiser() && method.name() == "<clinit>"
+        method.is_class_initialiser()
     }
 
     /// Two objects that did not both start here may be one.

@@ -34,15 +34,12 @@ impl Engine<'_> {
     }
 
     pub(in crate::analysis) fn holds_reference(&self, field: FieldId) -> bool {
-        self.program
-            .field(field)
-            .descriptor()
-            .starts_with(['L', '['])
+        self.program.field(field).holds_reference()
     }
 
     pub(in crate::analysis) fn may_write(&self, effects: &Effects, field: FieldId) -> bool {
-        (effects.writes(field) || (effects.leaves_input && !self.is_input(field.class)))
-            && !self.program.field(field).access().is_final()
+        !self.program.field(field).access().is_final()
+            && (effects.writes(field) || (effects.leaves_input && !self.is_input(field.class)))
     }
 
     /// Whether the field's nullness comes from what constructors and stores do, and not from a promise.

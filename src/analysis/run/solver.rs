@@ -87,7 +87,8 @@ pub(super) fn solve<F: Flow>(flow: &mut F, body: &Body, start: F::State) -> bool
         };
         let known = &mut arrivals[next.0 as usize];
         block = next;
-        if body.blocks[next.0 as usize].is_join {
+        // Without a loop, nothing more will arrive.
+        if body.blocks[next.0 as usize].is_join && body.liveness.has_loop() {
             states.extend(known.pending().map(F::fork));
         } else {
             states.extend(known.0.drain(..).map(|(state, _)| state));

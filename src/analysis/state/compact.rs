@@ -42,9 +42,14 @@ impl State {
     }
 
     fn reach(&self, pinned: usize, reach: &mut Reach) {
-        reach.names = SmallVec::from_elem(Id::NONE, self.values.len());
-        (reach.names[..pinned].iter_mut().enumerate())
-            .for_each(|(index, name)| *name = Id::at(index));
+        let first_name = |index| {
+            if index < pinned {
+                Id::at(index)
+            } else {
+                Id::NONE
+            }
+        };
+        reach.names.extend((0..self.values.len()).map(first_name));
         let Reach {
             order,
             names,

@@ -97,7 +97,7 @@ impl Engine<'_> {
     fn rank(&self, method: MethodId, ceiling: i32) -> i32 {
         let profile = self.profile(method);
         match profile.node.get() {
-            Some(&node) if profile.origin == Origin::Input => self.graph.rank(node),
+            Some(node) if profile.origin == Origin::Input => self.graph.rank(node),
             _ => (ceiling.min(0) - 1).max(if self.mode == Mode::Check { -5 } else { -3 }),
         }
     }

@@ -82,8 +82,15 @@ pub(crate) enum Event {
     Either([(TreeId, History); 2]),
 }
 
+/// Threads that wrote to one list would take its memory from each other at every event.
+const VOLUMES: usize = 8;
+
 #[derive(Default)]
-pub(crate) struct Chronicle(boxcar::Vec<Event>);
+pub(crate) struct Chronicle([Volume; VOLUMES]);
+
+#[derive(Default)]
+#[repr(align(128))]
+struct Volume(boxcar::Vec<Event>);
 
 impl Chronicle {
     pub fn add(&self, site: Site, happening: Happening, before: History) -> History {
@@ -104,11 +111,14 @@ impl Chronicle {
         if history.is_none() {
             None
         } else {
-            self.0.get(history.0 as usize)
+            let place = history.0 as usize;
+            self.0[place % VOLUMES].0.get(place / VOLUMES)
         }
     }
 
     fn push(&self, event: Event) -> History {
-        u32::try_from(self.0.push(event)).map_or(History::NONE, History)
+        let volume = rayon::current_thread_index().unwrap_or(0) % VOLUMES;
+        u32::try_from(self.0[volume].0.push(event) * VOLUMES + volume)
+            .map_or(History::NONE, History)
     }
 }

@@ -99,7 +99,11 @@ impl<'p> Lowering<'_, 'p> {
                 .and_then(|class| program.resolve_method(class, site.name, erased)),
             body: self.resolver.callee(
                 dispatch,
-                &self.resolver.resolve_method(handle.member, owner),
+                &self.resolver.resolve_method(
+                    handle.member,
+                    owner,
+                    descriptor::result(handle.member.descriptor),
+                ),
             ),
             captured: Operands::new(),
         })

@@ -44,7 +44,7 @@ pub(super) fn lower(method: MethodId, resolver: &mut Resolver) -> Option<Result<
 fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<Body, IrError> {
     let program = resolver.program;
     let mut budget = Budget::for_one_method();
-    let parameters = parameters(program, method, code.max_locals())?;
+    let (parameters, result) = signature(program, method, code.max_locals())?;
     let mut bytecode = decode(code.bytes())?;
     idioms::fuse_switches(&mut bytecode, program, resolver.class);
     let table: Vec<_> = code.exception_table().collect();
@@ -62,10 +62,7 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
     let mut body = Body {
         registers: lowering.highest_register.0 + 1,
         parameters,
-        result: Type::of_descriptor(
-            program,
-            descriptor::result(program.method(method).descriptor()),
-        ),
+        result,
         caught,
         blocks: blocks.into(),
         instructions: instructions.into(),
@@ -103,24 +100,33 @@ fn count_locals(code: Code, bytecode: &Bytecode, parameters: &[(Reg, Type)]) -> 
     Ok(count)
 }
 
-fn parameters(program: &Program, id: MethodId, max_locals: u16) -> Result<Parameters, Fault> {
+fn signature(
+    program: &Program,
+    id: MethodId,
+    max_locals: u16,
+) -> Result<(Parameters, Type), Fault> {
     let method = program.method(id);
     if method.access().is_static() && method.is_constructor() {
         return Err(Fault::Constructor);
     }
-    let receiver = (!method.access().is_static()).then_some((Type::Class(id.class), 1));
-    let declared = descriptor::parameters(method.descriptor())
-        .map(|ty| (Type::of_descriptor(program, ty), slots(ty)));
     let mut next = 0;
     let mut parameters = SmallVec::<[_; 8]>::new();
-    for (ty, slots) in receiver.into_iter().chain(declared) {
+    let mut add = |ty, slots: u8| {
         parameters.push((Reg(next), ty));
         next += u32::from(slots);
+    };
+    if !method.access().is_static() {
+        add(Type::Class(id.class), 1);
     }
+    let type_of = |text| Type::of_descriptor(program, text);
+    let result = descriptor::scan(method.descriptor(), |ty| add(type_of(ty), slots(ty)));
     if next > max_locals.into() {
         Err(Fault::Local(next - 1))
     } else {
-        Ok(Parameters::from_slice(&parameters))
+        Ok((
+            Parameters::from_slice(&parameters),
+            result.map_or(Type::Void, type_of),
+        ))
     }
 }
 

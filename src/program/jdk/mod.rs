@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::classfile::Class;
+use crate::classfile::{Class, Fingerprint};
 
 static NAMES: &str = include_str!("classes.txt");
 static CLASSES: &[u8] = include_bytes!("classes.bin");
@@ -17,13 +17,13 @@ static CLASSES: &[u8] = include_bytes!("classes.bin");
 const CLASSES_PER_BLOCK: usize = 8;
 
 pub(super) struct Jdk {
-    indexes: FxHashMap<&'static str, usize>,
+    indexes: FxHashMap<Fingerprint, usize>,
 }
 
 impl Jdk {
     pub fn open() -> &'static Self {
         static JDK: LazyLock<Jdk> = LazyLock::new(|| {
-            let names: Vec<_> = NAMES.lines().collect();
+            let names: Vec<_> = NAMES.lines().map(Fingerprint::of).collect();
             Jdk {
                 indexes: names.into_iter().zip(0..).collect(),
             }
@@ -35,8 +35,8 @@ impl Jdk {
         self.indexes.len()
     }
 
-    pub fn index_of(&self, name: &str) -> Option<usize> {
-        self.indexes.get(name).copied()
+    pub fn index_of(&self, name: Fingerprint) -> Option<usize> {
+        self.indexes.get(&name).copied()
     }
 
     pub fn read(&self, index: usize) -> Class {
@@ -75,10 +75,11 @@ mod tests {
     fn every_class_parses_under_its_name_and_has_its_supertypes() {
         let jdk = Jdk::open();
         for name in NAMES.lines() {
-            let class = jdk.read(jdk.index_of(name).unwrap());
+            let class = jdk.read(jdk.index_of(Fingerprint::of(name)).unwrap());
             assert_eq!(class.name(), name);
             assert!(
-                supertype_names(&class).all(|parent| jdk.index_of(parent).is_some()),
+                supertype_names(&class)
+                    .all(|parent| jdk.index_of(Fingerprint::of(parent)).is_some()),
                 "{name}"
             );
         }
@@ -87,9 +88,15 @@ mod tests {
     #[test]
     fn holds_what_only_one_of_the_two_jdks_has() {
         let jdk = Jdk::open();
-        assert!(jdk.index_of("java/lang/Compiler").is_some());
-        assert!(jdk.index_of("java/util/SequencedCollection").is_some());
-        let thread = jdk.read(jdk.index_of("java/lang/Thread").unwrap());
+        assert!(
+            jdk.index_of(Fingerprint::of("java/lang/Compiler"))
+                .is_some()
+        );
+        assert!(
+            jdk.index_of(Fingerprint::of("java/util/SequencedCollection"))
+                .is_some()
+        );
+        let thread = jdk.read(jdk.index_of(Fingerprint::of("java/lang/Thread")).unwrap());
         for name in ["suspend", "isVirtual"] {
             assert!(
                 thread.methods().any(|method| method.name() == name),

@@ -1,0 +1,56 @@
+//! Brings into the cache what the next runs will read.
+//!
+//! A run waits for memory at each pointer that it follows. These loops follow the same pointers one
+//! level at a time for many methods, so that the waits overlap.
+
+use std::hint::black_box;
+
+use crate::analysis::Engine;
+use crate::analysis::graph::Targets;
+use crate::program::MethodId;
+
+impl Engine<'_> {
+    pub(super) fn warm(&self, methods: impl Iterator<Item = MethodId>) {
+        let codes: Vec<_> = methods.filter_map(|method| self.code(method)).collect();
+        for code in &codes {
+            black_box((
+                code.body.parameters.len(),
+                code.body.blocks.len(),
+                code.body.calls.len(),
+            ));
+        }
+        for code in &codes {
+            touch(&code.body.blocks, |block| block.end_offset);
+            touch(&code.body.instructions, |instruction| instruction.offset);
+            touch(&code.body.calls, |call| call.arguments.len());
+            black_box(code.targets.first().copied());
+        }
+        let callees = codes.iter().flat_map(|code| &code.targets);
+        let profiles: Vec<_> = callees
+            .filter_map(|targets| match *targets {
+                Targets::One(callee) => Some(self.profile(callee)),
+                _ => None,
+            })
+            .collect();
+        let mut exits = Vec::with_capacity(profiles.len());
+        for profile in profiles {
+            let node = profile.node.get();
+            black_box(self.graph.effects(node).leaves_input);
+            black_box(node.map(|node| self.graph.rank(node)));
+            black_box(profile.contract.inert);
+            exits.extend(profile.generic.get().map(|id| {
+                let summary = &self.summaries[id];
+                black_box((summary.is_complete, summary.pinned, summary.method));
+                &summary.returns
+            }));
+        }
+        let exits: Vec<_> = exits.iter().filter_map(|exits| exits.first()).collect();
+        for exit in exits {
+            black_box((exit.registers.len(), exit.values.len(), exit.edges.len()));
+        }
+    }
+}
+
+fn touch<T, R>(items: &[T], read: impl Fn(&T) -> R) {
+    items.iter().for_each(|item| _ = black_box(read(item)));
+}
