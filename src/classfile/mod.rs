@@ -17,6 +17,7 @@ pub(crate) mod javac;
 mod member;
 mod modified_utf8;
 mod pool;
+mod raw_pool;
 mod reader;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,8 @@
 //! The constant pool (JVMS 4.4).
 
+use super::raw_pool::{Entry, RawPool};
 use super::reader::Reader;
-use super::{ClassError, Result, descriptor, modified_utf8};
+use super::{ClassError, Result, descriptor};
 
 /// Every accessor checks its index, so an index taken from bytecode is safe to pass.
 pub(crate) struct Pool {
@@ -15,52 +16,6 @@ pub(crate) struct Pool {
 /// Where a Utf8 constant starts and ends in its pool's text.
 #[derive(Clone, Copy)]
 pub(super) struct TextRange(u32, u32);
-
-#[derive(Clone, Copy)]
-enum Entry {
-    /// Index 0, the slot after a long or double, and the names that only a module descriptor uses.
-    Unusable,
-    Utf8 {
-        ordinal: u16,
-    },
-    Integer([u8; 4]),
-    Float,
-    Long,
-    Double,
-    Class {
-        name: u16,
-    },
-    String {
-        text: u16,
-    },
-    Field {
-        owner: u16,
-        signature: u16,
-    },
-    Method {
-        owner: u16,
-        signature: u16,
-    },
-    NameAndType {
-        name: u16,
-        descriptor: u16,
-    },
-    MethodHandle {
-        kind: u8,
-        member: u16,
-    },
-    MethodType {
-        descriptor: u16,
-    },
-    Dynamic {
-        bootstrap: u16,
-        signature: u16,
-    },
-    CallSite {
-        bootstrap: u16,
-        signature: u16,
-    },
-}
 
 /// A field or method as an instruction names it. The descriptor is well formed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,19 +71,10 @@ pub(crate) enum Constant<'a> {
 
 impl Pool {
     pub(super) fn parse(reader: &mut Reader) -> Result<Self> {
-        // Nearly all pools are ASCII, which is quickest to see in the whole text.
-        let start = *reader;
-        let mut raw = RawPool::read(reader, |bytes, text| {
-            text.extend_from_slice(bytes);
-            Ok(())
-        })?;
-        if !raw.text.is_ascii() {
-            *reader = start;
-            raw = RawPool::read(reader, modified_utf8::decode)?;
-        }
+        let raw = RawPool::read(reader)?;
         let text = str::from_utf8(&raw.text).map_err(|_| ClassError::Encoding)?;
         let pool = Self {
-            entries: raw.entries.into(),
+            entries: raw.entries[..].into(),
             text: text.into(),
             bounds: raw.bounds[..].into(),
         };
@@ -163,6 +109,7 @@ impl Pool {
     }
 
     /// An internal name, or an array descriptor.
+    #[inline]
     pub fn class_name(&self, index: u16) -> Result<&str> {
         self.class_name_range(index).map(|range| self.text(range))
     }
@@ -349,94 +296,5 @@ impl Pool {
             }),
             _ => Ok(()),
         }
-    }
-}
-
-/// The constants as they were read, before any is checked.
-struct RawPool {
-    entries: Vec<Entry>,
-    text: Vec<u8>,
-    bounds: Vec<u32>,
-}
-
-impl RawPool {
-    fn read(
-        reader: &mut Reader,
-        append: impl Fn(&[u8], &mut Vec<u8>) -> Result<()>,
-    ) -> Result<Self> {
-        let count = usize::from(reader.u16()?);
-        let mut entries = Vec::with_capacity(count);
-        entries.push(Entry::Unusable);
-        let mut text = Vec::with_capacity(reader.rest().len());
-        let mut bounds = Vec::with_capacity(count);
-        bounds.push(0);
-        while entries.len() < count {
-            let entry = match reader.u8()? {
-                1 => {
-                    let length = reader.u16()?;
-                    append(reader.take(length.into())?, &mut text)?;
-                    bounds.push(u32::try_from(text.len()).map_err(|_| ClassError::Encoding)?);
-                    Entry::Utf8 {
-                        ordinal: (bounds.len() - 2) as u16,
-                    }
-                }
-                tag => Entry::parse(tag, reader)?,
-            };
-            entries.push(entry);
-            if matches!(entry, Entry::Long | Entry::Double) {
-                entries.push(Entry::Unusable);
-            }
-        }
-        Ok(Self {
-            entries,
-            text,
-            bounds,
-        })
-    }
-}
-
-impl Entry {
-    fn parse(tag: u8, reader: &mut Reader) -> Result<Self> {
-        Ok(match tag {
-            3 => Self::Integer(reader.array()?),
-            4 => reader.take(4).map(|_| Self::Float)?,
-            5 => reader.take(8).map(|_| Self::Long)?,
-            6 => reader.take(8).map(|_| Self::Double)?,
-            7 => Self::Class {
-                name: reader.u16()?,
-            },
-            8 => Self::String {
-                text: reader.u16()?,
-            },
-            9 => Self::Field {
-                owner: reader.u16()?,
-                signature: reader.u16()?,
-            },
-            10 | 11 => Self::Method {
-                owner: reader.u16()?,
-                signature: reader.u16()?,
-            },
-            12 => Self::NameAndType {
-                name: reader.u16()?,
-                descriptor: reader.u16()?,
-            },
-            15 => Self::MethodHandle {
-                kind: reader.u8()?,
-                member: reader.u16()?,
-            },
-            16 => Self::MethodType {
-                descriptor: reader.u16()?,
-            },
-            17 => Self::Dynamic {
-                bootstrap: reader.u16()?,
-                signature: reader.u16()?,
-            },
-            18 => Self::CallSite {
-                bootstrap: reader.u16()?,
-                signature: reader.u16()?,
-            },
-            19 | 20 => reader.take(2).map(|_| Self::Unusable)?,
-            _ => return Err(ClassError::PoolTag(tag)),
-        })
     }
 }

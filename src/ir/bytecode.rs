@@ -1,6 +1,7 @@
 //! JVM instructions, grouped by what lowering needs to know about them.
 
 use super::{Comparison, Dispatch, Logic};
+use crate::recycled::recycle;
 
 /// What a conditional jump asks of the top of the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,14 +126,18 @@ impl SwitchTable {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Bytecode {
     pub insns: Vec<Insn>,
-    /// Where each instruction starts.
+    /// Where each instruction starts, and then where the code ends.
     pub offsets: Vec<u16>,
     pub switches: Vec<SwitchTable>,
-    pub length: u16,
 }
+recycle!(Bytecode {
+    insns,
+    offsets,
+    switches
+});
 
 impl Bytecode {
     /// Whether it runs from its first instruction to its last and ends there, as most methods do.

@@ -1,8 +1,11 @@
 //! From the bytes of a `Code` attribute to instructions (JVMS chapter 6).
 
+use std::sync::LazyLock;
+
 use super::bytecode::{Bytecode, Insn, Selector, SwitchTable, Test};
 use super::error::{Fault, IrError};
 use super::{Comparison, Dispatch, Logic};
+use crate::recycled::Recycled;
 
 /// In the order of the opcodes from `ifeq` and from `if_icmpeq`.
 const COMPARISONS: [Comparison; 6] = [
@@ -14,31 +17,50 @@ const COMPARISONS: [Comparison; 6] = [
     Comparison::LessOrEqual,
 ];
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Bytecode, IrError> {
+/// By opcode, the instructions without operands. Most are, and looking them up takes no branch.
+static WHOLE_OPCODES: LazyLock<[Option<Insn>; 256]> = LazyLock::new(|| {
+    std::array::from_fn(|opcode| {
+        let mut decoder = Decoder {
+            bytes: &[opcode as u8],
+            position: 0,
+            start: 0,
+            switches: &mut Vec::new(),
+        };
+        decoder.instruction().ok()
+    })
+});
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Recycled<Bytecode>, IrError> {
     let length = u16::try_from(bytes.len())
         .ok()
         .filter(|&length| length > 0)
         .ok_or(Fault::CodeLength)?;
+    let mut code = Recycled::<Bytecode>::default();
+    let Bytecode {
+        insns,
+        offsets,
+        switches,
+    } = &mut *code;
     let mut decoder = Decoder {
         bytes,
         position: 0,
         start: 0,
-        switches: Vec::new(),
+        switches,
     };
-    let expected = bytes.len();
-    let (mut insns, mut offsets) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
-    while decoder.position < bytes.len() {
+    let whole_opcodes = &*WHOLE_OPCODES;
+    while let Some(&opcode) = bytes.get(decoder.position) {
         let start = decoder.position as u16;
-        decoder.start = start;
-        insns.push(decoder.instruction().map_err(|fault| fault.at(start))?);
         offsets.push(start);
+        if let Some(insn) = whole_opcodes[usize::from(opcode)] {
+            insns.push(insn);
+            decoder.position += 1;
+        } else {
+            decoder.start = start;
+            insns.push(decoder.instruction().map_err(|fault| fault.at(start))?);
+        }
     }
-    Ok(Bytecode {
-        insns,
-        offsets,
-        switches: decoder.switches,
-        length,
-    })
+    offsets.push(length);
+    Ok(code)
 }
 
 struct Decoder<'a> {
@@ -46,10 +68,11 @@ struct Decoder<'a> {
     position: usize,
     /// The offset of the instruction being read.
     start: u16,
-    switches: Vec<SwitchTable>,
+    switches: &'a mut Vec<SwitchTable>,
 }
 
 impl Decoder<'_> {
+    #[inline(always)]
     fn instruction(&mut self) -> Result<Insn, Fault> {
         let opcode = self.u8()?;
         match opcode {
@@ -109,6 +132,7 @@ impl Decoder<'_> {
         })
     }
 
+    #[inline(always)]
     fn object(&mut self, opcode: u8) -> Result<Insn, Fault> {
         Ok(match opcode {
             0xb2 => Insn::GetStatic(self.u16()?),

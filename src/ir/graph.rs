@@ -8,6 +8,7 @@ use super::error::{Budget, Fault, IrError};
 use super::order::Adjacency;
 use super::spans::Spans;
 use super::subroutines::{Context, Subroutines};
+use crate::recycled::{Recycled, recycle};
 
 /// What a copied instruction costs. It limits inlining to about twice the longest possible method.
 const COST_OF_COPY: usize = 32;
@@ -22,6 +23,7 @@ pub(super) struct Node {
     pub is_loop_head: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Graph {
     /// Node 0 is the entry.
     pub nodes: Vec<Node>,
@@ -31,18 +33,43 @@ pub(super) struct Graph {
     pub edges: Adjacency,
 }
 
-impl Graph {
-    pub(super) fn new(spans: &Spans, budget: &mut Budget) -> Result<Self, IrError> {
-        if spans.is_straight() {
-            return Ok(Self::single());
+recycle!(Graph {
+    nodes,
+    order,
+    edges
+});
+
+impl Node {
+    fn new(span: u32, context: Context) -> Self {
+        Self {
+            span,
+            context,
+            is_handler: false,
+            is_loop_head: false,
         }
-        let count = spans.count() as usize;
+    }
+}
+
+impl Graph {
+    pub(super) fn new(spans: &Spans, budget: &mut Budget) -> Result<Recycled<Self>, IrError> {
+        let mut graph = Recycled::<Self>::default();
+        let Self {
+            nodes,
+            order,
+            edges,
+        } = &mut *graph;
+        if spans.is_straight() {
+            nodes.push(Node::new(0, Context::OUTSIDE));
+            order.push(0);
+            edges.end_vertex();
+            return Ok(graph);
+        }
         let mut explorer = Explorer {
             spans,
             subroutines: Subroutines::new(spans, budget)?,
-            nodes: Vec::with_capacity(count),
-            edges: Adjacency::with_capacity(count),
-            originals: vec![None; count],
+            nodes,
+            edges,
+            originals: vec![None; spans.count() as usize],
             copies: FxHashMap::default(),
         };
         explorer.node(0, Context::OUTSIDE);
@@ -53,29 +80,9 @@ impl Graph {
                 .map_err(|fault| fault.at(spans.last(node.span).1))?;
             explored += 1;
         }
-        let Explorer { nodes, edges, .. } = explorer;
-        let mut graph = Self {
-            nodes,
-            order: edges.reverse_postorder(0),
-            edges,
-        };
+        edges.reverse_postorder(0, order);
         graph.mark_loop_heads();
         Ok(graph)
-    }
-
-    fn single() -> Self {
-        let mut edges = Adjacency::default();
-        edges.end_vertex();
-        Self {
-            nodes: vec![Node {
-                span: 0,
-                context: Context::OUTSIDE,
-                is_handler: false,
-                is_loop_head: false,
-            }],
-            order: vec![0],
-            edges,
-        }
     }
 
     fn mark_loop_heads(&mut self) {
@@ -92,8 +99,8 @@ impl Graph {
 struct Explorer<'a> {
     spans: &'a Spans<'a>,
     subroutines: Subroutines,
-    nodes: Vec<Node>,
-    edges: Adjacency,
+    nodes: &'a mut Vec<Node>,
+    edges: &'a mut Adjacency,
     /// By span: its node outside all subroutines.
     originals: Vec<Option<u32>>,
     copies: FxHashMap<(u32, Context), Option<u32>>,
@@ -157,12 +164,7 @@ impl Explorer<'_> {
             _ => self.copies.entry((span, context)).or_default(),
         };
         *known.get_or_insert_with(|| {
-            self.nodes.push(Node {
-                span,
-                context,
-                is_handler: false,
-                is_loop_head: false,
-            });
+            self.nodes.push(Node::new(span, context));
             self.nodes.len() as u32 - 1
         })
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::order::Adjacency;
 use super::queries::slice;
 use super::{Block, BlockId, Handler, Instruction, Terminator};
+use crate::recycled::{Recycled, recycle};
 
 /// Following no more empty blocks than this keeps `while (true) {}` and long chains cheap.
 const MOST_SKIPPED: usize = 4;
@@ -16,9 +17,33 @@ pub(super) struct Blocks {
     pub handlers: Vec<Handler>,
 }
 
+/// What is known of each draft.
+#[derive(Default)]
+struct Survey {
+    throws: Vec<bool>,
+    edges: Adjacency,
+    order: Vec<u32>,
+    incoming: Vec<u32>,
+    /// The final block that it has become part of.
+    homes: Vec<Option<BlockId>>,
+}
+recycle!(Survey {
+    throws,
+    edges,
+    order,
+    incoming,
+    homes
+});
+
 impl Blocks {
+    pub(super) fn clear(&mut self) {
+        self.blocks.clear();
+        self.instructions.clear();
+        self.handlers.clear();
+    }
+
     /// Drops what `entry` cannot reach, skips empty blocks and merges straight lines.
-    pub(super) fn lay_out(mut self, entry: BlockId) -> Self {
+    pub(super) fn lay_out(&mut self, entry: BlockId) -> Self {
         if let [only, _entry] = &self.blocks[..]
             && only.handlers.is_empty()
             && only.terminator.successors().next().is_none()
@@ -29,24 +54,27 @@ impl Blocks {
                 handlers: Vec::new(),
             };
         }
-        let throws: Vec<bool> = self
-            .blocks
-            .iter()
-            .map(|block| self.can_throw(block))
-            .collect();
-        let edges = self.simplify_edges(&throws);
-        let order = edges.reverse_postorder(entry.0);
-        self.mark_joins(&order);
+        let Survey {
+            throws,
+            edges,
+            order,
+            incoming,
+            homes,
+        } = &mut *Recycled::default();
+        throws.extend(self.blocks.iter().map(|block| self.can_throw(block)));
+        self.simplify_edges(throws, edges);
+        edges.reverse_postorder(entry.0, order);
+        self.mark_joins(order, edges, incoming);
 
         let mut merged = Self {
             instructions: Vec::with_capacity(self.instructions.len()),
             blocks: Vec::with_capacity(order.len() - 1),
             handlers: Vec::new(),
         };
-        let mut homes = vec![None; self.blocks.len()];
-        for draft in order {
+        homes.resize(self.blocks.len(), None);
+        for &mut draft in order {
             if homes[draft as usize].is_none() {
-                self.merge_chain(draft as usize, &throws, &mut homes, &mut merged);
+                self.merge_chain(draft as usize, throws, homes, &mut merged);
             }
         }
         let home = |draft: BlockId| {
@@ -70,8 +98,7 @@ impl Blocks {
                 .any(|instruction| instruction.op.can_throw())
     }
 
-    fn simplify_edges(&mut self, throws: &[bool]) -> Adjacency {
-        let mut edges = Adjacency::with_capacity(self.blocks.len());
+    fn simplify_edges(&mut self, throws: &[bool], edges: &mut Adjacency) {
         for (index, &throws) in throws.iter().enumerate() {
             let mut terminator = self.take_terminator(index);
             terminator.retarget(|target| self.skip_empty(target));
@@ -88,7 +115,6 @@ impl Blocks {
             edges.end_vertex();
             block.terminator = terminator;
         }
-        edges
     }
 
     fn take_terminator(&mut self, draft: usize) -> Terminator {
@@ -111,22 +137,18 @@ impl Blocks {
         target
     }
 
-    fn mark_joins(&mut self, reachable: &[u32]) {
-        let mut incoming = vec![0_u32; self.blocks.len()];
+    fn mark_joins(&mut self, reachable: &[u32], edges: &Adjacency, incoming: &mut Vec<u32>) {
+        incoming.resize(self.blocks.len(), 0);
         for &draft in reachable {
-            let block = &self.blocks[draft as usize];
-            block
-                .terminator
-                .successors()
-                .for_each(|next| incoming[next.0 as usize] += 1);
-            for handler in slice(&self.handlers, &block.handlers) {
-                incoming[handler.target.0 as usize] += 2;
+            let handlers = self.blocks[draft as usize].handlers.len();
+            for (position, &next) in edges.successors(draft).iter().enumerate() {
+                incoming[next as usize] += if position < handlers { 2 } else { 1 };
             }
         }
         self.blocks
             .iter_mut()
             .zip(incoming)
-            .for_each(|(block, edges)| block.is_join = edges > 1);
+            .for_each(|(block, edges)| block.is_join = *edges > 1);
     }
 
     /// Appends to `merged` one block made of `first` and the drafts that only continue it.

@@ -1,7 +1,9 @@
 //! Which registers may still be read, at the start of each block.
 
 use super::error::{Budget, Fault};
+use super::order::Adjacency;
 use super::{Block, BlockId, Body, Operand, Reg, Terminator};
+use crate::recycled::{Recycled, recycle};
 
 /// One row of bits per block, in one allocation.
 #[derive(Debug, Default)]
@@ -27,64 +29,46 @@ impl Liveness {
 
     /// Rows only grow, so the rounds end. Against reverse postorder, a body without loops needs one.
     pub(super) fn of(body: &Body, budget: &mut Budget) -> Result<Self, Fault> {
-        let words_per_block = body.registers.div_ceil(u64::BITS) as usize;
-        let (edges, has_loop) = survey(body);
-        let steps_per_round =
-            words_per_block * (body.blocks.len() + edges) + body.instructions.len();
+        let width = body.registers.div_ceil(u64::BITS) as usize;
+        let Survey { edges, uses } = &mut *Recycled::default();
+        let has_loop = list_edges(body, edges);
+        let steps_per_round = width * (body.blocks.len() + edges.count()) + body.instructions.len();
         budget.spend(steps_per_round)?;
+        uses.resize(width * body.blocks.len(), Uses::default());
+        for (block, row) in body.blocks.iter().zip(uses.chunks_exact_mut(width)) {
+            note_uses(body, block, row);
+        }
         let mut this = Self {
-            words_per_block: words_per_block as u32,
+            words_per_block: width as u32,
             has_loop,
-            words: vec![0; words_per_block * body.blocks.len()].into(),
+            words: vec![0; uses.len()].into(),
         };
-        while this.grow(body) && has_loop {
+        while this.grow(body, edges, uses) && has_loop {
             budget.spend(steps_per_round)?;
         }
         Ok(this)
     }
 
-    fn grow(&mut self, body: &Body) -> bool {
-        let mut live = Row::from_elem(0, self.width());
-        let mut changed = false;
+    fn grow(&mut self, body: &Body, edges: &Adjacency, uses: &[Uses]) -> bool {
+        let (width, mut changed) = (self.width(), false);
         for (index, block) in body.blocks.iter().enumerate().rev() {
-            self.transfer(body, block, &mut live);
-            let row = &mut self.words[index * live.len()..][..live.len()];
-            for (word, &new) in row.iter_mut().zip(&live) {
-                changed |= std::mem::replace(word, new) != new;
+            let (handlers, next) = edges
+                .successors(index as u32)
+                .split_at(block.handlers.len());
+            for word in 0..width {
+                let live_in = |blocks: &[u32]| {
+                    let words = blocks
+                        .iter()
+                        .map(|&it| self.words[it as usize * width + word]);
+                    words.fold(0, |all, live| all | live)
+                };
+                let uses = uses[index * width + word];
+                let live =
+                    uses.read | live_in(next) & !uses.written | live_in(handlers) & uses.kept;
+                changed |= std::mem::replace(&mut self.words[index * width + word], live) != live;
             }
         }
         changed
-    }
-
-    fn transfer(&self, body: &Body, block: &Block, live: &mut [u64]) {
-        let mut on_throw = Row::new();
-        if !block.handlers.is_empty() {
-            on_throw.resize(self.width(), 0);
-            body.handlers_of(block)
-                .iter()
-                .for_each(|handler| unite(&mut on_throw, self.row(handler.target)));
-            remove(&mut on_throw, body.caught);
-        }
-        live.fill(0);
-        block
-            .terminator
-            .successors()
-            .for_each(|next| unite(live, self.row(next)));
-        block
-            .terminator
-            .each_operand(|operand| insert(live, operand));
-        if matches!(block.terminator, Terminator::Throw { .. }) {
-            unite(live, &on_throw);
-        }
-        for instruction in body.instructions_of(block).iter().rev() {
-            if let Some(dst) = instruction.op.dst() {
-                remove(live, dst);
-            }
-            body.each_operand(instruction.op, |operand| insert(live, operand));
-            if instruction.op.can_throw() {
-                unite(live, &on_throw);
-            }
-        }
     }
 
     fn width(&self) -> usize {
@@ -96,39 +80,69 @@ impl Liveness {
     }
 }
 
-type Row = smallvec::SmallVec<[u64; 2]>;
+#[derive(Default)]
+struct Survey {
+    /// A block's handlers, then its other successors.
+    edges: Adjacency,
+    /// Laid out like the rows.
+    uses: Vec<Uses>,
+}
+recycle!(Survey { edges, uses });
 
-/// The number of edges, and whether one of them leads backward.
-fn survey(body: &Body) -> (usize, bool) {
-    let (mut edges, mut has_loop) = (0, false);
+/// What a block does with the registers of one word.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    /// Before it writes them.
+    read: u64,
+    written: u64,
+    /// Those that a handler may find as they were at the start.
+    kept: u64,
+}
+
+/// Returns whether one of them leads backward.
+fn list_edges(body: &Body, edges: &mut Adjacency) -> bool {
+    let mut has_loop = false;
     for (index, block) in (0..).zip(&body.blocks) {
         let handlers = body.handlers_of(block).iter().map(|handler| handler.target);
-        for target in block.terminator.successors().chain(handlers) {
-            edges += 1;
-            has_loop |= target.0 <= index;
+        handlers
+            .chain(block.terminator.successors())
+            .for_each(|BlockId(target)| {
+                edges.add_edge(target);
+                has_loop |= target <= index;
+            });
+        edges.end_vertex();
+    }
+    has_loop
+}
+
+fn note_uses(body: &Body, block: &Block, row: &mut [Uses]) {
+    let read = |row: &mut [Uses], operand| {
+        if let Operand::Reg(register) = operand {
+            let (word, bit) = position(register);
+            row[word].read |= bit & !row[word].written;
+        }
+    };
+    // Later throws find no more than the first does.
+    let mut awaits_throw = !block.handlers.is_empty();
+    let mut throw = |row: &mut [Uses], can_throw: bool| {
+        if awaits_throw && can_throw {
+            awaits_throw = false;
+            row.iter_mut().for_each(|uses| uses.kept = !uses.written);
+            let (word, bit) = position(body.caught);
+            row[word].kept &= !bit;
+        }
+    };
+    for instruction in body.instructions_of(block) {
+        throw(row, instruction.op.can_throw());
+        body.each_operand(instruction.op, |operand| read(row, operand));
+        if let Some((word, bit)) = instruction.op.dst().map(position) {
+            row[word].written |= bit;
         }
     }
-    (edges, has_loop)
+    throw(row, matches!(block.terminator, Terminator::Throw { .. }));
+    block.terminator.each_operand(|operand| read(row, operand));
 }
 
 fn position(Reg(register): Reg) -> (usize, u64) {
     ((register / u64::BITS) as usize, 1 << (register % u64::BITS))
-}
-
-fn insert(row: &mut [u64], operand: Operand) {
-    if let Operand::Reg(register) = operand {
-        let (word, bit) = position(register);
-        row[word] |= bit;
-    }
-}
-
-fn remove(row: &mut [u64], register: Reg) {
-    let (word, bit) = position(register);
-    row[word] &= !bit;
-}
-
-fn unite(row: &mut [u64], other: &[u64]) {
-    row.iter_mut()
-        .zip(other)
-        .for_each(|(word, more)| *word |= more);
 }

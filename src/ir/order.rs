@@ -1,5 +1,9 @@
 //! Directed graphs over dense numbers, and their reverse postorder.
 
+use std::ops::Range;
+
+use crate::recycled::{Recycled, recycle};
+
 /// Successor lists in one allocation, filled one vertex after another.
 #[derive(Default)]
 pub(super) struct Adjacency {
@@ -8,12 +12,23 @@ pub(super) struct Adjacency {
     targets: Vec<u32>,
 }
 
+#[derive(Default)]
+struct Search {
+    seen: Vec<bool>,
+    /// Each vertex with the places in `targets` of the successors that it has yet to try.
+    path: Vec<(u32, Range<usize>)>,
+}
+recycle!(Search { seen, path });
+
 impl Adjacency {
-    pub(super) fn with_capacity(vertices: usize) -> Self {
-        Self {
-            ends: Vec::with_capacity(vertices),
-            targets: Vec::with_capacity(2 * vertices),
-        }
+    pub(super) fn clear(&mut self) {
+        self.ends.clear();
+        self.targets.clear();
+    }
+
+    /// The number of edges.
+    pub(super) fn count(&self) -> usize {
+        self.targets.len()
     }
 
     pub(super) fn add_edge(&mut self, target: u32) {
@@ -26,29 +41,31 @@ impl Adjacency {
     }
 
     pub(super) fn successors(&self, vertex: u32) -> &[u32] {
-        let vertex = vertex as usize;
-        let start = vertex.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.targets[start as usize..self.ends[vertex] as usize]
+        &self.targets[self.places(vertex)]
     }
 
-    /// The reachable vertices. Of a vertex's successors, the first listed tends to come last.
-    pub(super) fn reverse_postorder(&self, entry: u32) -> Vec<u32> {
-        let vertices = self.ends.len();
-        let mut seen = vec![false; vertices];
-        let mut order = Vec::with_capacity(vertices);
-        let mut path = Vec::with_capacity(vertices);
-        path.push((entry, self.successors(entry).iter()));
+    fn places(&self, vertex: u32) -> Range<usize> {
+        let vertex = vertex as usize;
+        let start = vertex.checked_sub(1).map_or(0, |before| self.ends[before]);
+        start as usize..self.ends[vertex] as usize
+    }
+
+    /// Lists the reachable vertices. Of a vertex's successors, the first listed tends to come last.
+    pub(super) fn reverse_postorder(&self, entry: u32, order: &mut Vec<u32>) {
+        let Search { seen, path } = &mut *Recycled::default();
+        seen.resize(self.ends.len(), false);
+        path.push((entry, self.places(entry)));
         seen[entry as usize] = true;
         while let Some((vertex, untried)) = path.last_mut() {
-            if let Some(&next) = untried.find(|&&next| !seen[next as usize]) {
+            let mut successors = untried.map(|place| self.targets[place]);
+            if let Some(next) = successors.find(|&next| !seen[next as usize]) {
                 seen[next as usize] = true;
-                path.push((next, self.successors(next).iter()));
+                path.push((next, self.places(next)));
             } else {
                 order.push(*vertex);
                 path.pop();
             }
         }
         order.reverse();
-        order
     }
 }

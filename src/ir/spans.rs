@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::bytecode::{Bytecode, Insn};
 use super::error::{Budget, Fault, IrError};
 use crate::classfile::ExceptionEntry;
+use crate::recycled::{Recycled, recycle};
 
 /// One entry of the exception table as it applies to one span.
 #[derive(Clone, Copy)]
@@ -22,11 +23,24 @@ struct Span {
 
 pub(super) struct Spans<'a> {
     pub code: &'a Bytecode,
+    tables: Recycled<Tables>,
+}
+
+#[derive(Default)]
+struct Tables {
     spans: Vec<Span>,
     covers: Vec<Cover>,
     /// By offset: the span that starts there, if one does.
     span_at: Vec<u16>,
+    /// By offset, with the end of the code.
+    marks: Vec<Mark>,
 }
+recycle!(Tables {
+    spans,
+    covers,
+    span_at,
+    marks
+});
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -41,39 +55,34 @@ impl<'a> Spans<'a> {
         table: &[ExceptionEntry],
         budget: &mut Budget,
     ) -> Result<Self, IrError> {
-        if table.is_empty() && code.is_straight() {
-            return Ok(Self {
-                code,
-                spans: vec![Span {
-                    insns: 0..code.insns.len() as u32,
-                    covers: 0..0,
-                }],
-                covers: Vec::new(),
-                span_at: Vec::new(),
-            });
-        }
-        let marks = mark_cuts(code, table)?;
-        let mut span_at = vec![0; marks.len()];
-        let mut spans = Vec::<Span>::with_capacity(code.insns.len() / 2);
-        for (index, &offset) in (0..).zip(&code.offsets) {
-            if marks[usize::from(offset)] == Mark::Cut {
-                span_at[usize::from(offset)] = spans.len() as u16;
-                spans.push(Span {
-                    insns: index..index,
-                    covers: 0..0,
-                });
-            }
-            if let Some(span) = spans.last_mut() {
-                span.insns.end += 1;
-            }
-        }
-        span_at[usize::from(code.length)] = spans.len() as u16;
         let mut this = Self {
             code,
-            spans,
-            covers: Vec::new(),
-            span_at,
+            tables: Recycled::default(),
         };
+        let Tables {
+            spans,
+            span_at,
+            marks,
+            ..
+        } = &mut *this.tables;
+        let span_of = |insns| Span {
+            insns,
+            covers: 0..0,
+        };
+        if table.is_empty() && code.is_straight() {
+            spans.push(span_of(0..code.insns.len() as u32));
+            return Ok(this);
+        }
+        mark_cuts(code, table, marks)?;
+        span_at.resize(marks.len(), 0);
+        let (marks, mut start) = (&marks[..], 0);
+        for (index, &offset) in (1..).zip(&code.offsets[1..]) {
+            if marks[usize::from(offset)] == Mark::Cut {
+                spans.push(span_of(start..index));
+                span_at[usize::from(offset)] = spans.len() as u16;
+                start = index;
+            }
+        }
         this.cover(table, budget)?;
         Ok(this)
     }
@@ -83,21 +92,22 @@ impl<'a> Spans<'a> {
             let covered = self.at(row.start)..self.at(row.end);
             let handler = self.at(row.handler);
             budget.spend(covered.len())?;
-            self.covers.extend(covered.map(|span| Cover {
+            self.tables.covers.extend(covered.map(|span| Cover {
                 span,
                 handler,
                 entry,
             }));
         }
         // Stable, because the JVM tries entries in the table's order.
-        self.covers.sort_by_key(|cover| cover.span);
+        let Tables { spans, covers, .. } = &mut *self.tables;
+        covers.sort_by_key(|cover| cover.span);
         let mut start = 0;
-        for group in self.covers.chunk_by(|a, b| a.span == b.span) {
+        for group in covers.chunk_by(|a, b| a.span == b.span) {
             let catch_all = group
                 .iter()
                 .position(|cover| table[usize::from(cover.entry)].catch_type.is_none());
             let useful = catch_all.map_or(group.len(), |last| last + 1);
-            self.spans[group[0].span as usize].covers = start..start + useful as u32;
+            spans[group[0].span as usize].covers = start..start + useful as u32;
             start += group.len() as u32;
         }
         Ok(())
@@ -105,20 +115,20 @@ impl<'a> Spans<'a> {
 
     /// Whether there is just one, which ends the method.
     pub(super) fn is_straight(&self) -> bool {
-        self.span_at.is_empty()
+        self.tables.span_at.is_empty()
     }
 
     pub(super) fn count(&self) -> u32 {
-        self.spans.len() as u32
+        self.tables.spans.len() as u32
     }
 
     /// The span that starts at a jump target.
     pub(super) fn at(&self, offset: u16) -> u32 {
-        self.span_at[usize::from(offset)].into()
+        self.tables.span_at[usize::from(offset)].into()
     }
 
     pub(super) fn insns(&self, span: u32) -> Range<usize> {
-        let Range { start, end } = self.spans[span as usize].insns;
+        let Range { start, end } = self.tables.spans[span as usize].insns;
         start as usize..end as usize
     }
 
@@ -128,8 +138,8 @@ impl<'a> Spans<'a> {
     }
 
     pub(super) fn covers(&self, span: u32) -> &[Cover] {
-        let Range { start, end } = self.spans[span as usize].covers;
-        &self.covers[start as usize..end as usize]
+        let Range { start, end } = self.tables.spans[span as usize].covers;
+        &self.tables.covers[start as usize..end as usize]
     }
 
     /// Visits where a span leads: a jump's target and then the next span, or a switch's targets.
@@ -151,37 +161,44 @@ fn each_target(code: &Bytecode, insn: Insn, mut visit: impl FnMut(u16)) {
     }
 }
 
-/// One mark per offset, and one for the end of the code.
-fn mark_cuts(code: &Bytecode, table: &[ExceptionEntry]) -> Result<Vec<Mark>, IrError> {
-    let mut marks = vec![Mark::Inside; usize::from(code.length) + 1];
-    let mut mark = Mark::Cut;
-    for (insn, &offset) in code.insns.iter().zip(&code.offsets) {
-        marks[usize::from(offset)] = mark;
-        mark = if insn.ends_block() {
-            Mark::Cut
-        } else {
-            Mark::Instruction
-        };
-    }
-    let mut cut = |offset: u16| match marks.get_mut(usize::from(offset)) {
+fn mark_cuts(
+    code: &Bytecode,
+    table: &[ExceptionEntry],
+    marks: &mut Vec<Mark>,
+) -> Result<(), IrError> {
+    let (starts, length) = (
+        &code.offsets[..code.insns.len()],
+        code.offsets[code.insns.len()],
+    );
+    marks.resize(length.into(), Mark::Inside);
+    let inner = &mut marks[..];
+    (starts.iter()).for_each(|&offset| inner[usize::from(offset)] = Mark::Instruction);
+    let mut cut = |offset: u16| match inner.get_mut(usize::from(offset)) {
         None | Some(Mark::Inside) => false,
         Some(mark) => {
             *mark = Mark::Cut;
             true
         }
     };
-    for (&insn, &offset) in code.insns.iter().zip(&code.offsets) {
+    for (index, &insn) in code
+        .insns
+        .iter()
+        .enumerate()
+        .filter(|(_, insn)| insn.ends_block())
+    {
+        cut(code.offsets[index + 1]);
         let mut valid = true;
         each_target(code, insn, |target| valid &= cut(target));
         if !valid {
-            return Err(Fault::JumpTarget.at(offset));
+            return Err(Fault::JumpTarget.at(starts[index]));
         }
     }
     for entry in table {
-        let ends_well = entry.end == code.length || cut(entry.end);
+        let ends_well = entry.end == length || cut(entry.end);
         if !(ends_well && entry.start <= entry.end && cut(entry.start) && cut(entry.handler)) {
             return Err(Fault::HandlerRange.at(entry.start));
         }
     }
-    Ok(marks)
+    marks.push(Mark::Cut);
+    Ok(())
 }

@@ -69,7 +69,7 @@ impl SwitchMaps {
 fn read_keys(program: &Program, filler: MethodId) -> Option<Keys> {
     let method = program.method(filler);
     let pool = program.class(filler.class).pool();
-    let insns = decode(method.code()?.bytes()).ok()?.insns;
+    let insns = &decode(method.code()?.bytes()).ok()?.insns;
     let field = |index| field_id(program, pool.field_ref(index).ok()?);
     let (mut keys, mut in_local) = (Keys::default(), Vec::new());
     for start in 0..insns.len() {

@@ -4,7 +4,8 @@ use std::fs;
 
 use crate::support::{files_below, repository};
 
-const ORDER: [&str; 13] = [
+const ORDER: [&str; 14] = [
+    "recycled",
     "archive",
     "classfile",
     "program",

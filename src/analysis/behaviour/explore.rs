@@ -232,7 +232,7 @@ impl<'a> Explorer<'a, '_> {
         let mut results = Vec::new();
         for exit in &summary.returns {
             for label in labels(engine, exit, exit.registers[0], ty) {
-                let (mut after, result) = (exit.clone(), exit.registers[0]);
+                let (mut after, result) = (exit.fork(), exit.registers[0]);
                 if let Some(label) = label.as_ref().filter(|_| result != Id::NONE) {
                     engine.assume_label(&mut after, result, label, ty);
                 }
@@ -257,7 +257,7 @@ impl<'a> Explorer<'a, '_> {
         let summary = summary?;
         // It is here that an object is found to be overwritten.
         for exit in &summary.returns {
-            self.walker.settle(exit.clone(), summary);
+            self.walker.settle(exit.fork(), summary);
         }
         let faults = faults_in(self.engine, &self.walker.cx.record);
         Some((summary, faults))

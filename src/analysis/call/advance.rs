@@ -5,7 +5,7 @@ use super::{Invocation, Mark, Outcomes};
 use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
 use crate::analysis::state::{
-    Evidence, Id, IsNull, Known, Origin, Slot, Standing, State, Track, Value,
+    Evidence, Id, IsNull, Known, Origin, Path, Slot, Standing, State, Track, Value,
 };
 use crate::analysis::verdict::{Concern, Happening, History, NullSource, Verdict};
 use crate::ir::Type;
@@ -96,7 +96,7 @@ impl<'e> Run<'_, 'e> {
         &self,
         one: &Move,
         call: &Invocation,
-        returns: &[(State, Id)],
+        returns: &[(Path, Id)],
     ) -> Option<([TreeId; 2], TreeId)> {
         let (&[(Some(Label::True), yes), (Some(Label::False), no)], [(state, result)]) =
             (&one.step.outcomes[..], returns)
@@ -121,16 +121,16 @@ impl<'e> Run<'_, 'e> {
     /// The outcomes that may have returned the label. With `insists`, the protocol wins over the body.
     fn returning(
         &mut self,
-        returns: &[(State, Id)],
+        returns: &[(Path, Id)],
         label: Option<&Label>,
         call: &Invocation,
         insists: bool,
-    ) -> Vec<(State, Id)> {
+    ) -> Vec<(Path, Id)> {
         let Some(label) = label else {
             return returns.to_vec();
         };
         let engine = self.engine;
-        let assume = |(state, result): &(State, Id), anew: bool| {
+        let assume = |(state, result): &(Path, Id), anew: bool| {
             let mut state = state.clone();
             let result = if anew || *result == Id::NONE {
                 state.add(engine.value_of(call.callee.result, Origin::Shared))

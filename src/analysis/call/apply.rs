@@ -5,7 +5,7 @@ use super::unseen::forget_constructed;
 use super::{Invocation, Outcomes, Passing};
 use crate::analysis::run::Run;
 use crate::analysis::state::{
-    Evidence, Id, Ids, IsNull, Origin, Shape, Slot, Standing, State, Track,
+    Evidence, Id, Ids, IsNull, Origin, Path, Shape, Slot, Standing, State, Track,
 };
 use crate::analysis::summary::Summary;
 use crate::analysis::verdict::{Cause, Fault, History};
@@ -28,7 +28,7 @@ pub(super) struct Applied<'s> {
 impl Run<'_, '_> {
     pub(super) fn apply(
         &mut self,
-        mut state: State,
+        mut state: Path,
         call: &Invocation,
         summary: &Summary,
         passing: Option<&Passing>,
@@ -226,7 +226,7 @@ impl Run<'_, '_> {
         if applied.is_constructor {
             forget_constructed(state, call.arguments[0], summary.method);
         }
-        self.cx.havoc(state, effects, &call.arguments);
+        self.cx.havoc(state, effects, call.arguments);
         // Only now, so that a resource stays in the fields that the callee was not told of.
         for track in &applied.passed {
             state.remove_track(track.object, track.family);
@@ -246,7 +246,7 @@ impl Run<'_, '_> {
                 .class()
                 .is_some_and(|class| !self.is_checked(class));
         if self.minds_throw(state, true) || !exception.quiet {
-            let mut state = state.clone();
+            let mut state = state.fork();
             if self.import(&mut state, applied, exit).is_some() {
                 out.throws.push((state, exception));
             }

@@ -4,7 +4,7 @@ use super::Invocation;
 use super::Outcomes;
 use crate::analysis::Engine;
 use crate::analysis::run::{Run, new_object};
-use crate::analysis::state::{Id, Ids, Origin, Shape, Slot, Standing, State, Value};
+use crate::analysis::state::{Id, Ids, Origin, Path, Shape, Slot, Standing, State, Value};
 use crate::analysis::verdict::{Cause, Happening, Problem};
 use crate::classfile::descriptor;
 use crate::ir::{Closure, Dispatch, Type};
@@ -38,7 +38,7 @@ impl<'e> Run<'_, 'e> {
 
     /// A closure has been checked against the contract, so what it is handed under it raises nothing.
     pub(super) fn with_stand_ins(&self, state: &mut State, call: &Invocation) -> Ids {
-        let mut arguments = call.arguments.clone();
+        let mut arguments = Ids::from_slice(call.arguments);
         for (position, _, promise) in call
             .described()
             .filter(|&(_, argument, _)| argument == Id::NONE)
@@ -59,7 +59,7 @@ impl<'e> Run<'_, 'e> {
     /// The first argument is the closure itself.
     pub(super) fn call_closure(
         &mut self,
-        mut state: State,
+        mut state: Path,
         closure: &'e Closure,
         given: &[Id],
         is_result_used: bool,
@@ -87,8 +87,11 @@ impl<'e> Run<'_, 'e> {
             arguments.drain(..arguments.len().min(1));
             arguments.insert(0, receiver);
         }
-        let mut call =
-            self.invocation(&closure.body, self.engine.targets(&closure.body), arguments);
+        let mut call = self.invocation(
+            &closure.body,
+            self.engine.targets(&closure.body),
+            &arguments,
+        );
         call.is_result_used = is_result_used;
         let mark = out.mark();
         self.closure_nesting += 1;
@@ -104,10 +107,10 @@ impl<'e> Run<'_, 'e> {
     /// The states after any number of calls to the function, with arguments from unknown code.
     pub(super) fn run_repeatedly(
         &mut self,
-        mut state: State,
+        mut state: Path,
         function: Id,
         out: &mut Outcomes,
-    ) -> Vec<State> {
+    ) -> Vec<Path> {
         let closure = state
             .get(function)
             .and_then(|value| self.engine.closure_of(value));
@@ -125,12 +128,12 @@ impl<'e> Run<'_, 'e> {
 
     fn repeat(
         &mut self,
-        start: State,
+        start: Path,
         closure: &'e Closure,
         function: Id,
         method: MethodId,
         out: &mut Outcomes,
-    ) -> Option<Vec<State>> {
+    ) -> Option<Vec<Path>> {
         let (pinned, universe) = (start.values.len(), self.engine.universe);
         let mut states = vec![start];
         let mut next = 0;
@@ -143,7 +146,7 @@ impl<'e> Run<'_, 'e> {
             for (mut after, result) in once.returns {
                 self.cx.escape(&mut after, result, Cause::Returned);
                 after.compact(pinned, universe).ok()?;
-                if !states.contains(&after) {
+                if states.iter().all(|state| **state != *after) {
                     states.push(after);
                 }
             }
@@ -186,7 +189,7 @@ impl<'e> Run<'_, 'e> {
         {
             return;
         }
-        let mut state = state.clone();
+        let mut state = state.fork();
         let arguments = self.made_up_arguments(&mut state, function, implemented.id);
         for (position, &argument) in arguments.iter().enumerate().skip(1) {
             let promise = implemented.argument(position);

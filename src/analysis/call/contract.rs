@@ -3,7 +3,7 @@
 use super::{Invocation, Mark, Outcomes};
 use crate::analysis::Engine;
 use crate::analysis::run::Run;
-use crate::analysis::state::{Evidence, Id, IsNull, Origin, Standing, State, Track};
+use crate::analysis::state::{Evidence, Id, Ids, IsNull, Origin, Standing, State, Track};
 use crate::analysis::verdict::{Cause, Concern, Happening, History, NullSource, Problem, Verdict};
 use crate::program::MethodId;
 use crate::protocol::StateId;
@@ -20,7 +20,13 @@ pub(super) struct Loan {
 
 impl Run<'_, '_> {
     /// Objects handed over are hidden from the callee's body, which knows them by its contract alone.
-    pub(super) fn meet_contract(&mut self, state: &mut State, call: &mut Invocation) -> Vec<Loan> {
+    /// If there are any, `kept` gets the arguments without them.
+    pub(super) fn meet_contract(
+        &mut self,
+        state: &mut State,
+        call: &Invocation,
+        kept: &mut Option<Ids>,
+    ) -> Vec<Loan> {
         let mut loans = Vec::new();
         let Some(method) = call.method.filter(|_| !call.contract.parameters.is_empty()) else {
             return loans;
@@ -73,7 +79,7 @@ impl Run<'_, '_> {
                 required,
                 ensured,
             }));
-            call.arguments[position] = Id::NONE;
+            kept.get_or_insert_with(|| call.arguments.into())[position] = Id::NONE;
         }
         loans
     }

@@ -3,7 +3,7 @@
 use super::{Invocation, Outcomes};
 use crate::analysis::graph::{Effects, GroupId, Targets};
 use crate::analysis::run::Run;
-use crate::analysis::state::{Constant, Evidence, Shape, Standing, State, Track, Value};
+use crate::analysis::state::{Constant, Evidence, Path, Shape, Standing, State, Track, Value};
 use crate::ir::{Dispatch, Op};
 use crate::program::{ClassId, MethodId};
 
@@ -73,14 +73,14 @@ impl<'a, 'e> Run<'a, 'e> {
 
     pub(super) fn enter_group(
         &mut self,
-        mut state: State,
+        mut state: Path,
         call: &Invocation,
         id: GroupId,
         out: &mut Outcomes,
     ) {
         let engine = self.engine;
         let bodies = &engine.dispatcher.group(id).bodies;
-        let tracks = self.passed_tracks(&state, &call.arguments);
+        let tracks = self.passed_tracks(&state, call.arguments);
         let cap = match tracks {
             Some(true) if self.entry.depth == 0 => MAX_PROOF_OVERRIDES,
             Some(_) => MAX_TRACKED_OVERRIDES,

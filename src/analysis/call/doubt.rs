@@ -6,7 +6,7 @@ use super::{Invocation, Outcomes};
 use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
 use crate::analysis::state::{
-    Evidence, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
+    Evidence, Id, IsNull, Origin, Path, Shape, Slot, Standing, State, Track, Value,
 };
 use crate::analysis::summary::Summary;
 use crate::analysis::verdict::{Happening, NullSource};
@@ -20,7 +20,7 @@ impl Run<'_, '_> {
         summary: &Summary,
         first_new: usize,
         has_unsure_null: bool,
-        returns: &mut [(State, Id)],
+        returns: &mut [(Path, Id)],
     ) {
         if !call.callee.result.is_reference() {
             return;
@@ -141,7 +141,7 @@ impl Run<'_, '_> {
             .entry
             .is_some_and(|entry| entry.registers.iter().any(|&id| is_flag(&entry[id])));
         for before in applied.passed.iter().filter(|track| track.built_in) {
-            let may_be_closed = |(state, _): &(State, Id)| {
+            let may_be_closed = |(state, _): &(Path, Id)| {
                 let after = state.track(before.object, before.family);
                 after.is_some_and(|after| engine.universe.may_be_droppable(after.tree))
             };
@@ -162,7 +162,7 @@ impl Run<'_, '_> {
     }
 
     /// Mends the exits of a helper that leaves its caller with more locks on some than on others.
-    pub(super) fn trust_lock_helper(&self, summary: &Summary, returns: &mut [(State, Id)]) {
+    pub(super) fn trust_lock_helper(&self, summary: &Summary, returns: &mut [(Path, Id)]) {
         let is_held = |track: &Track| matches!(track.standing, Standing::Held(1..));
         let locks = |state: &State| state.tracks.iter().filter(|track| is_held(track)).count();
         let fewest = returns.iter().map(|(state, _)| locks(state)).min();
@@ -208,7 +208,7 @@ impl Run<'_, '_> {
 
 /// An object that keeps a resource on some path, as a pool or a parser does, takes it over on all
 /// that return.
-pub(super) fn trust_keeper(call: &Invocation, applied: &Applied, returns: &mut [(State, Id)]) {
+pub(super) fn trust_keeper(call: &Invocation, applied: &Applied, returns: &mut [(Path, Id)]) {
     let Some(receiver) = call.receiver().filter(|_| !call.callee.is_constructor) else {
         return;
     };

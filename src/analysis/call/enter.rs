@@ -10,7 +10,7 @@ use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
 use crate::analysis::state::IsNull;
 use crate::analysis::state::Value;
-use crate::analysis::state::{Id, Origin, Shape, Standing, State, Track};
+use crate::analysis::state::{Id, Origin, Path, Shape, Standing, State, Track};
 use crate::analysis::summary::{Hearing, Necessity, SummaryId};
 use crate::ir::Type;
 use crate::program::MethodId;
@@ -65,7 +65,7 @@ impl Plan {
 impl Run<'_, '_> {
     pub(super) fn enter(
         &mut self,
-        state: State,
+        state: Path,
         call: &Invocation,
         method: MethodId,
         out: &mut Outcomes,
@@ -103,19 +103,13 @@ impl Run<'_, '_> {
         self.apply(state, call, summary, passing.as_ref(), out);
     }
 
-    fn give_up_on(
-        &mut self,
-        state: State,
-        call: &Invocation,
-        method: MethodId,
-        out: &mut Outcomes,
-    ) {
+    fn give_up_on(&mut self, state: Path, call: &Invocation, method: MethodId, out: &mut Outcomes) {
         self.call_unseen(
             state,
             &Invocation {
                 targets: Targets::One(method),
                 method: Some(method),
-                ..call.clone()
+                ..*call
             },
             out,
         );
@@ -161,7 +155,7 @@ impl Run<'_, '_> {
                 .enumerate()
                 .filter_map(|(position, &id)| Some((position, state.get(id)?)))
         };
-        let tracks = self.passed_tracks(state, &call.arguments);
+        let tracks = self.passed_tracks(state, call.arguments);
         let size = || {
             engine
                 .code(method)
@@ -312,9 +306,7 @@ impl Run<'_, '_> {
         method: MethodId,
         plan: Plan,
     ) -> Option<(SummaryId, Option<Passing>)> {
-        let mut passing = self
-            .engine
-            .pass(state, method, &call.arguments, plan.detail);
+        let mut passing = self.engine.pass(state, method, call.arguments, plan.detail);
         passing.entry.depth = if plan.is_search {
             self.entry.depth + 1
         } else {

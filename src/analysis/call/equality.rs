@@ -3,7 +3,7 @@
 use super::{Invocation, Outcomes};
 use crate::analysis::run::Run;
 use crate::analysis::state::IsNull;
-use crate::analysis::state::{Id, Known, State, Value};
+use crate::analysis::state::{Id, Known, Path, State, Value};
 use crate::ir::Type;
 use crate::program::Origin;
 
@@ -11,10 +11,10 @@ impl Run<'_, '_> {
     /// Gives the state back if the call is no such comparison, or tells nothing.
     pub(super) fn compare(
         &mut self,
-        state: State,
+        state: Path,
         call: &Invocation,
         out: &mut Outcomes,
-    ) -> Option<State> {
+    ) -> Option<Path> {
         let &[left, right] = &call.arguments[..] else {
             return Some(state);
         };

@@ -5,7 +5,7 @@ use super::{Invocation, Outcomes};
 use crate::analysis::graph::Targets;
 use crate::analysis::run::{Run, origin_within};
 use crate::analysis::state::{
-    Constant, Evidence, Id, Ids, IsNull, Known, Origin, Shape, Slot, Standing, State, Value,
+    Constant, Evidence, Id, IsNull, Known, Origin, Path, Shape, Slot, Standing, State, Value,
 };
 use crate::analysis::verdict::Cause;
 use crate::classfile::descriptor;
@@ -14,7 +14,7 @@ use crate::program::{self, MethodId};
 use crate::spec::{Guard, Role, Source};
 
 impl Run<'_, '_> {
-    pub(super) fn call_library(&mut self, state: State, call: &Invocation, out: &mut Outcomes) {
+    pub(super) fn call_library(&mut self, state: Path, call: &Invocation, out: &mut Outcomes) {
         if !call
             .contract
             .parameters
@@ -42,12 +42,12 @@ impl Run<'_, '_> {
             .for_each(|state| self.finish_library_call(state, call, out));
     }
 
-    fn finish_library_call(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+    fn finish_library_call(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
         self.demand(&state, call);
         self.cx.forget_written(&mut state, call);
         self.lend_arguments(&mut state, call);
         self.cx
-            .havoc(&mut state, self.effects_of(call.targets), &call.arguments);
+            .havoc(&mut state, self.effects_of(call.targets), call.arguments);
         self.throw_by_signature(&state, call, out);
         if call.contract.never_returns
             || !call
@@ -83,11 +83,11 @@ impl Run<'_, '_> {
 
     fn call_by_name(
         &mut self,
-        mut state: State,
+        mut state: Path,
         call: &Invocation,
         position: usize,
         name: &str,
-    ) -> Vec<State> {
+    ) -> Vec<Path> {
         let (program, object) = (self.engine.program, call.arguments[position]);
         let Some(&value) = state.get(object).filter(|value| value.null != IsNull::Yes) else {
             return vec![state];
@@ -126,10 +126,10 @@ impl Run<'_, '_> {
         let inner = self.invocation(
             &callee,
             self.engine.targets(&callee),
-            Ids::from_slice(&[object]),
+            std::slice::from_ref(&object),
         );
         self.invoke(state, inner, &mut outcomes);
-        let restore = |(mut state, _): (State, Id)| {
+        let restore = |(mut state, _): (Path, Id)| {
             (state[object].null, state[object].nullable) = (value.null, value.nullable);
             state
         };

@@ -25,14 +25,15 @@ pub(super) use locks::LockLedger;
 use super::graph::Targets;
 use super::run::{Run, write};
 use super::state::IsNull;
-use super::state::{Id, Ids, State, Value};
+use super::state::{Id, Ids, Path, State, Value};
 use super::verdict::Dereference;
 use super::verdict::Problem;
 use crate::ir::{Callee, Dispatch, Operand, Reg, Type};
 use crate::program::MethodId;
+use crate::recycled::recycle;
 use crate::spec::{Contract, Parameter};
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct Invocation<'i> {
     pub callee: &'i Callee,
     pub targets: Targets,
@@ -41,7 +42,7 @@ pub(super) struct Invocation<'i> {
     pub contract: &'i Contract,
     /// How many arguments come before those that the contract describes.
     pub contract_offset: usize,
-    pub arguments: Ids,
+    pub arguments: &'i [Id],
     pub is_result_used: bool,
 }
 
@@ -65,10 +66,12 @@ impl<'i> Invocation<'i> {
 #[derive(Default)]
 pub(super) struct Outcomes {
     /// Each with its result.
-    pub returns: Vec<(State, Id)>,
+    pub returns: Vec<(Path, Id)>,
     /// Each with its exception.
-    pub throws: Vec<(State, Value)>,
+    pub throws: Vec<(Path, Value)>,
 }
+
+recycle!(Outcomes { returns, throws });
 
 /// How long the two lists of some outcomes were before a call added to them.
 #[derive(Clone, Copy)]
@@ -85,7 +88,7 @@ impl Outcomes {
         }
     }
 
-    fn states_since(&mut self, mark: Mark) -> impl Iterator<Item = &mut State> {
+    fn states_since(&mut self, mark: Mark) -> impl Iterator<Item = &mut Path> {
         let returns = self.returns[mark.returns..]
             .iter_mut()
             .map(|(state, _)| state);
@@ -98,26 +101,23 @@ impl Outcomes {
 }
 
 impl<'e> Run<'_, 'e> {
-    pub(super) fn transfer_call(
-        &mut self,
-        states: &mut Vec<State>,
-        dst: Option<Reg>,
-        index: usize,
-    ) {
+    pub(super) fn transfer_call(&mut self, states: &mut Vec<Path>, dst: Option<Reg>, index: usize) {
         let call = &self.body.calls[index];
         let is_result_used =
             dst.is_some_and(|dst| call.callee.result != Type::Boolean || self.is_read_later(dst));
-        let mut outcomes = std::mem::take(&mut self.outcomes);
+        let mut outcomes = self.outcomes.take().unwrap_or_default();
         for mut state in states.drain(..) {
             let mut arguments = Ids::new();
             for &operand in &call.arguments {
                 arguments.push(self.read(&mut state, operand));
             }
-            let mut invocation = self.invocation(&call.callee, self.code.targets[index], arguments);
-            invocation.is_result_used = is_result_used;
-            if invocation.receiver() == Some(Id::NONE) {
-                invocation.arguments[0] = self.read_named(&mut state, call.arguments[0]);
+            if call.callee.dispatch != Dispatch::Static && arguments.first() == Some(&Id::NONE) {
+                arguments[0] = self.read_named(&mut state, call.arguments[0]);
             }
+            let invocation = Invocation {
+                is_result_used,
+                ..self.invocation(&call.callee, self.code.targets[index], &arguments)
+            };
             let is_failed_test = |(operand, &id): (&Operand, &Id)| {
                 matches!(operand, Operand::Reg(_))
                     && state
@@ -129,7 +129,7 @@ impl<'e> Run<'_, 'e> {
                 && call
                     .arguments
                     .iter()
-                    .zip(&invocation.arguments)
+                    .zip(invocation.arguments)
                     .any(is_failed_test)
             {
                 // It may be an assertion that some switch turns off.
@@ -148,10 +148,15 @@ impl<'e> Run<'_, 'e> {
             }
             states.push(state);
         }
-        self.outcomes = outcomes;
+        self.outcomes = Some(outcomes);
     }
 
-    fn invocation<'i>(&self, callee: &'i Callee, targets: Targets, arguments: Ids) -> Invocation<'i>
+    fn invocation<'i>(
+        &self,
+        callee: &'i Callee,
+        targets: Targets,
+        arguments: &'i [Id],
+    ) -> Invocation<'i>
     where
         'e: 'i,
     {
@@ -178,7 +183,7 @@ impl<'e> Run<'_, 'e> {
         }
     }
 
-    fn invoke<'i>(&mut self, mut state: State, mut call: Invocation<'i>, out: &mut Outcomes)
+    fn invoke<'i>(&mut self, mut state: Path, mut call: Invocation<'i>, out: &mut Outcomes)
     where
         'e: 'i,
     {
@@ -194,10 +199,15 @@ impl<'e> Run<'_, 'e> {
         if let Some(cases) = self.argument_cases(&state, &call) {
             return cases
                 .into_iter()
-                .for_each(|state| self.invoke(state, call.clone(), out));
+                .for_each(|state| self.invoke(state, call, out));
         }
         self.sharpen(&state, &mut call);
-        let loans = self.meet_contract(&mut state, &mut call);
+        let mut kept = None;
+        let loans = self.meet_contract(&mut state, &call, &mut kept);
+        let call = Invocation {
+            arguments: kept.as_deref().unwrap_or(call.arguments),
+            ..call
+        };
         let is_sealed = self.is_sealed(&state, &call);
         let moves = self.judge(&mut state, &call, is_sealed);
         let (mark, first_new) = (out.mark(), state.values.len());
@@ -249,7 +259,7 @@ impl<'e> Run<'_, 'e> {
         self.profile.is_constructor && self.entry.state.registers.first() == Some(&object)
     }
 
-    fn call_body(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+    fn call_body(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
         if let Some(closure) = self.closure_called(&state, call) {
             let arguments = self.with_stand_ins(&mut state, call);
             return self.call_closure(state, closure, &arguments, call.is_result_used, out);

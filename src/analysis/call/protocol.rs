@@ -3,7 +3,7 @@
 use super::Invocation;
 use crate::analysis::Engine;
 use crate::analysis::run::Run;
-use crate::analysis::state::{Id, Origin, Standing, State, Track, Value};
+use crate::analysis::state::{Id, Origin, Path, Standing, State, Track, Value};
 use crate::analysis::verdict::{Concern, Happening, History, Problem, Verdict};
 use crate::program::{ClassId, MethodId};
 use crate::protocol::Label;
@@ -118,6 +118,9 @@ impl<'e> Run<'_, 'e> {
         let of_class = self
             .receiver_class(&state[receiver], call)
             .map_or(&[][..], |class| spec.protocols_of(class));
+        if of_class.is_empty() && state.tracks.is_empty() {
+            return moves;
+        }
         let is_new = |track: &&Track| {
             of_class
                 .iter()
@@ -149,7 +152,7 @@ impl<'e> Run<'_, 'e> {
     }
 
     /// One state for each value of an unknown argument that a transition singles out.
-    pub(super) fn argument_cases(&self, state: &State, call: &Invocation) -> Option<Vec<State>> {
+    pub(super) fn argument_cases(&self, state: &State, call: &Invocation) -> Option<Vec<Path>> {
         let engine = self.engine;
         let (track, method) = (
             state
@@ -166,7 +169,7 @@ impl<'e> Run<'_, 'e> {
         let (position, &argument) = call.arguments[1..].iter().enumerate().find(is_open)?;
         let ty = self.parameter_type(call, position + 1)?;
         let case = |label: &Label| {
-            let mut state = state.clone();
+            let mut state = state.fork();
             engine
                 .assume_label(&mut state, argument, label, ty)
                 .then_some(state)

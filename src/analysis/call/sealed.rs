@@ -8,27 +8,27 @@ use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
 use crate::analysis::run::Run;
 use crate::analysis::state::{
-    Evidence, Id, Ids, IsNull, Known, Origin, Shape, Slot, Standing, State, Track,
+    Evidence, Id, Ids, IsNull, Known, Origin, Path, Shape, Slot, Standing, State, Track,
 };
 use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, Happening, History, NullSource, Problem};
 
 impl Run<'_, '_> {
     pub(super) fn is_sealed(&self, state: &State, call: &Invocation) -> bool {
-        call.receiver().is_some_and(|receiver| {
-            let value = &state[receiver];
-            let has_protocol = || {
-                self.engine
-                    .has_declared_protocol(self.receiver_class(value, call))
-                    || self.engine.has_declared_protocol(value.shape.class())
-            };
-            self.engine.has_declarations
-                && !value.busy
-                && (has_protocol() || state.tracks_of(receiver).any(|track| !track.built_in))
-        })
+        self.engine.has_declarations
+            && call.receiver().is_some_and(|receiver| {
+                let value = &state[receiver];
+                let has_protocol = || {
+                    self.engine
+                        .has_declared_protocol(self.receiver_class(value, call))
+                        || self.engine.has_declared_protocol(value.shape.class())
+                };
+                !value.busy
+                    && (has_protocol() || state.tracks_of(receiver).any(|track| !track.built_in))
+            })
     }
 
-    pub(super) fn call_sealed(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+    pub(super) fn call_sealed(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
         let receiver = call.arguments[0];
         let origin = state[receiver].origin;
         self.cx.relies_on_caller |= origin == Origin::Given;
@@ -114,9 +114,9 @@ impl Run<'_, '_> {
                 && call.callee.result.class().is_some_and(has_protocol))
     }
 
-    fn pass_over(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+    fn pass_over(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
         self.cx
-            .havoc(&mut state, self.effects_of(call.targets), &call.arguments);
+            .havoc(&mut state, self.effects_of(call.targets), call.arguments);
         self.throw_by_signature(&state, call, out);
         let result = self.unknown_result(&mut state, call);
         out.returns.push((state, result));

@@ -8,7 +8,7 @@ use crate::analysis::Mode;
 use crate::analysis::facts::Fact;
 use crate::analysis::graph::Targets;
 use crate::analysis::run::{Run, undeclared};
-use crate::analysis::state::{Id, Origin, Shape, Slot, State, Value};
+use crate::analysis::state::{Id, Origin, Path, Shape, Slot, State, Value};
 use crate::analysis::summary::Demand;
 use crate::analysis::verdict::{Cause, NullSource};
 use crate::classfile::descriptor;
@@ -17,7 +17,7 @@ use crate::program::{self, ClassId, MethodId};
 use crate::spec::Nullness;
 
 impl Run<'_, '_> {
-    pub(super) fn call_unseen(&mut self, mut state: State, call: &Invocation, out: &mut Outcomes) {
+    pub(super) fn call_unseen(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
         self.demand(&state, call);
         self.cx.forget_written(&mut state, call);
         allow_for_null_test(&mut state, call);
@@ -32,7 +32,7 @@ impl Run<'_, '_> {
             .iter()
             .for_each(|&argument| self.cx.escape(&mut state, argument, cause));
         self.cx
-            .havoc(&mut state, self.effects_of(call.targets), &call.arguments);
+            .havoc(&mut state, self.effects_of(call.targets), call.arguments);
         self.throw_by_signature(&state, call, out);
         let result = self.unknown_result(&mut state, call);
         out.returns.push((state, result));

@@ -4,7 +4,9 @@ use super::{Run, write};
 use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
 use crate::analysis::state::IsNull;
-use crate::analysis::state::{Constant, Evidence, Id, Origin, Shape, Slot, Standing, State, Value};
+use crate::analysis::state::{
+    Constant, Evidence, Id, Origin, Path, Shape, Slot, Standing, State, Value,
+};
 use crate::analysis::summary::Entry;
 use crate::analysis::verdict::{Happening, History, NullSource};
 use crate::ir::Type;
@@ -42,10 +44,11 @@ impl Engine<'_> {
 }
 
 impl Run<'_, '_> {
-    pub(super) fn begin(&mut self) -> State {
+    pub(super) fn begin(&mut self) -> Path {
         let arguments = &self.entry.state.registers;
-        let registers = std::iter::repeat_n(Id::NONE, self.body.registers as usize);
-        let mut state = self.entry.state.fork_with(registers.collect(), 16);
+        let mut state = self.entry.state.fork();
+        state.registers.clear();
+        (state.registers).resize(self.body.registers as usize, Id::NONE);
         for (position, (&(register, ty), &argument)) in
             self.body.parameters.iter().zip(arguments).enumerate()
         {

@@ -1,7 +1,9 @@
 //! The ends of blocks: each way out keeps only the states that do not contradict it.
 
 use super::Run;
-use crate::analysis::state::{Constant, Id, IsNull, Known, Origin, Shape, Slot, Standing, State};
+use crate::analysis::state::{
+    Constant, Id, IsNull, Known, Origin, Path, Shape, Slot, Standing, State,
+};
 use crate::analysis::verdict::Dereference;
 use crate::ir::{BlockId, Comparison, Condition, Operand, Terminator};
 
@@ -23,7 +25,7 @@ enum Test {
 }
 
 impl Run<'_, '_> {
-    pub(super) fn terminate(&mut self, mut state: State, terminator: &Terminator) {
+    pub(super) fn terminate(&mut self, mut state: Path, terminator: &Terminator) {
         match *terminator {
             Terminator::Goto(target) => self.leaving.push((target, state)),
             Terminator::If {
@@ -163,7 +165,7 @@ impl Run<'_, '_> {
         matches!(operand, Operand::Reg(register) if self.cx.is_pinned(state.registers[register.0 as usize]))
     }
 
-    fn branch(&mut self, mut state: State, test: Test, [if_true, if_false]: [BlockId; 2]) {
+    fn branch(&mut self, mut state: Path, test: Test, [if_true, if_false]: [BlockId; 2]) {
         let can_be = |truth: bool| match test {
             Test::Decided(decided) => decided == truth,
             Test::IsNull { id, .. } => {
@@ -257,7 +259,7 @@ impl Run<'_, '_> {
 
     fn take_default(
         &mut self,
-        mut state: State,
+        mut state: Path,
         id: Id,
         cases: &[(Operand, BlockId)],
         default: BlockId,
@@ -292,7 +294,7 @@ impl Run<'_, '_> {
 
     fn switch(
         &mut self,
-        mut state: State,
+        mut state: Path,
         value: Operand,
         cases: &[(Operand, BlockId)],
         default: BlockId,

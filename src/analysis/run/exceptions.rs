@@ -2,7 +2,7 @@
 
 use super::{Run, write};
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Id, Origin, Shape, Standing, State, Value};
+use crate::analysis::state::{Id, Origin, Path, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
 use crate::ir::Call;
 use crate::ir::{Handler, Op, Type};
@@ -58,7 +58,7 @@ impl Run<'_, '_> {
         }
     }
 
-    pub(super) fn throw(&mut self, mut state: State, exception: Id, by_compiler: bool) {
+    pub(super) fn throw(&mut self, mut state: Path, exception: Id, by_compiler: bool) {
         self.cx.escape(&mut state, exception, Cause::Thrown);
         let Value { shape, quiet, .. } = state[exception];
         self.raise(
@@ -83,7 +83,7 @@ impl Run<'_, '_> {
         is_error && program.fields(self.profile.id.class).any(is_switch)
     }
 
-    pub fn raise(&mut self, state: State, exception: Value) {
+    pub fn raise(&mut self, state: Path, exception: Value) {
         for handler in self.handlers {
             let catches = self.catches(handler, exception.shape);
             if catches == Catches::No {
@@ -129,7 +129,7 @@ impl Run<'_, '_> {
             || self.engine.profile(callee).throws.iter().any(declares)
     }
 
-    fn catch(&mut self, mut state: State, handler: &Handler, exception: Value, odds: Odds) {
+    fn catch(&mut self, mut state: Path, handler: &Handler, exception: Value, odds: Odds) {
         self.weigh_evidence_in_handler(&mut state, handler, &exception, odds == Odds::Sure);
         for track in state
             .tracks
@@ -139,10 +139,8 @@ impl Run<'_, '_> {
             self.cx.learn(Fact::Survives(track.family));
         }
         if odds == Odds::FarFetched {
-            let resources = state
-                .tracks
-                .iter_mut()
-                .chain(&mut state.lost)
+            let State { tracks, lost, .. } = &mut *state;
+            let resources = (tracks.iter_mut().chain(lost))
                 .filter(|track| track.built_in && track.standing == Standing::Owed);
             resources.for_each(|track| track.is_excused = true);
         }

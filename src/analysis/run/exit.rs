@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::analysis::profile::Profile;
-use crate::analysis::state::{Id, Ids, IsNull, Origin, State, Track, Value};
+use crate::analysis::state::{Id, Ids, IsNull, Origin, Path, State, Track, Value};
 use crate::analysis::verdict::History;
 use crate::analysis::verdict::{Cause, Fault, Name, Problem, Site};
 use crate::ir::BlockId;
@@ -10,7 +10,7 @@ use crate::spec::Nullness;
 use crate::typestate::TreeId;
 
 impl Run<'_, '_> {
-    pub(super) fn leave(&mut self, mut state: State, result: Id) {
+    pub(super) fn leave(&mut self, mut state: Path, result: Id) {
         if !self.profile.contract.built_in {
             self.give_back_borrowed(&mut state, |_, ensured| ensured);
             self.keep_result_promise(&mut state, result, self.profile);
@@ -34,7 +34,7 @@ impl Run<'_, '_> {
         self.cx.admit(state, &mut self.returns);
     }
 
-    pub(super) fn leave_by_throw(&mut self, mut state: State, exception: Value) {
+    pub(super) fn leave_by_throw(&mut self, mut state: Path, exception: Value) {
         let has_objects = !state.tracks.is_empty() || !state.lost.is_empty();
         if self.throws.is_none() && (!has_objects || (exception.quiet && self.borrowed.is_empty()))
         {

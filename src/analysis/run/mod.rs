@@ -25,11 +25,12 @@ use thin_vec::ThinVec;
 use super::Engine;
 use super::call::{LockLedger, Outcomes};
 use super::profile::{Code, Profile};
-use super::state::{Constant, Evidence, Id, IsNull, Origin, Shape, State, Value};
+use super::state::{Constant, Evidence, Id, IsNull, Origin, Path, Shape, State, Value};
 use super::summary::{Entry, Frame, Hearing, Summary, SummaryId};
 use super::verdict::{Happening, History, NullSource, Obligation, Site};
 use crate::ir::{BlockId, Body, Handler, Op, Operand, Reg};
 use crate::program::MethodId;
+use crate::recycled::Recycled;
 use solver::Flow;
 
 /// How many dead values a long block may gather before they are dropped.
@@ -53,7 +54,7 @@ pub(super) struct Run<'a, 'e> {
     /// Whether callees are run only for what they do to this run's objects: a class walk checks them.
     pub is_muted: bool,
     /// Kept between calls for its allocations.
-    pub outcomes: Outcomes,
+    pub outcomes: Option<Recycled<Outcomes>>,
     pub closure_nesting: u8,
     /// Whether the callee being entered is one of very many overrides.
     pub is_wide: bool,
@@ -65,9 +66,9 @@ pub(super) struct Run<'a, 'e> {
     pub handlers: &'e [Handler],
     /// Whether one of them may catch an exception that nobody declared.
     pub is_undeclared_caught: bool,
-    leaving: Vec<(BlockId, State)>,
-    returns: Arrivals<State>,
-    throws: Option<Arrivals<State>>,
+    leaving: Vec<(BlockId, Path)>,
+    returns: Arrivals,
+    throws: Option<Arrivals>,
     returns_null: bool,
     base_patience: usize,
     /// The positions of the borrowed parameters, which wait in registers past the body's.
@@ -99,7 +100,7 @@ impl<'a, 'e> Run<'a, 'e> {
             entry,
             locks: LockLedger::default(),
             is_muted: false,
-            outcomes: Outcomes::default(),
+            outcomes: None,
             closure_nesting: 0,
             is_wide: false,
             paths: 0,
@@ -175,9 +176,8 @@ impl<'a, 'e> Run<'a, 'e> {
     }
 
     fn resume(&mut self, earlier: &Summary) {
-        let settled = |states: &[State]| {
-            Arrivals(states.iter().map(|state| (state.clone(), false)).collect())
-        };
+        let settled =
+            |states: &[State]| Arrivals(states.iter().map(|state| (state.fork(), false)).collect());
         self.returns = settled(&earlier.returns);
         self.throws = self
             .throws
@@ -279,12 +279,12 @@ impl<'a, 'e> Run<'a, 'e> {
 }
 
 /// A summary lives long, so it keeps no spare room.
-fn stored(exits: &Arrivals<State>) -> ThinVec<State> {
+fn stored(exits: &Arrivals) -> ThinVec<State> {
     let mut states = ThinVec::with_capacity(exits.0.len());
     exits
         .0
         .iter()
-        .for_each(|(state, _)| states.push(state.clone()));
+        .for_each(|(state, _)| states.push(State::clone(state)));
     states
 }
 
@@ -293,13 +293,11 @@ pub(super) fn write(state: &mut State, register: Reg, id: Id) {
 }
 
 impl Flow for Run<'_, '_> {
-    type State = State;
-
     fn run_block(
         &mut self,
         id: BlockId,
-        states: &mut Vec<State>,
-        leaving: &mut Vec<(BlockId, State)>,
+        states: &mut Vec<Path>,
+        leaving: &mut Vec<(BlockId, Path)>,
     ) -> bool {
         let body = self.body;
         let block = &body.blocks[id.0 as usize];
@@ -356,17 +354,7 @@ impl Flow for Run<'_, '_> {
         self.is_within_budget()
     }
 
-    fn fork(state: &State) -> State {
-        state.fork()
-    }
-
-    fn join(
-        &mut self,
-        from: BlockId,
-        to: BlockId,
-        mut state: State,
-        known: &mut Arrivals<State>,
-    ) -> bool {
+    fn join(&mut self, from: BlockId, to: BlockId, mut state: Path, known: &mut Arrivals) -> bool {
         for (register, id) in state.registers[..self.body.registers as usize]
             .iter_mut()
             .enumerate()

@@ -4,9 +4,8 @@
 //! one it is. That gives stored decisions, flags and guards. Past a cap, the closest two merge.
 
 use super::{Arrivals, Context};
-use crate::analysis::state::{Difference, Joined, Standing, State};
+use crate::analysis::state::{Difference, Joined, Losses, Path, Standing, State};
 use crate::analysis::verdict::Cause;
-use std::borrow::Cow;
 
 const THOROUGH_STEPS: usize = 1_000;
 const MAX_PLAIN_PATHS: usize = 3;
@@ -41,12 +40,12 @@ impl Context<'_, '_> {
     }
 
     /// Adds a compact state. Returns whether it brought anything new.
-    pub fn admit(&mut self, state: State, known: &mut Arrivals<State>) -> bool {
+    pub fn admit(&mut self, mut state: Path, known: &mut Arrivals) -> bool {
         if known.0.is_empty() {
             known.0.push((state, true));
             return true;
         }
-        if known.0.iter().any(|(old, _)| *old == state) {
+        if known.0.iter().any(|(old, _)| **old == *state) {
             return false;
         }
         self.has_debts |= state
@@ -68,10 +67,10 @@ impl Context<'_, '_> {
             }
             let joined = self.join(old, &state);
             if !joined.difference.lossy
-                && joined.state == *old
+                && *joined.state == **old
                 && !self.is_apart(&joined.difference)
             {
-                self.accept_losses(state, &joined, 1);
+                self.accept_losses(&mut state, &joined.losses, 1);
                 return false;
             }
             let difference = joined.difference;
@@ -92,7 +91,7 @@ impl Context<'_, '_> {
                     // The branch that guards a null may be among what was merged away.
                     merged.forget_evidence();
                 }
-                let grew = merged != old.0;
+                let grew = *merged != *old.0;
                 *old = (merged, old.1 || grew);
                 grew
             }
@@ -104,7 +103,7 @@ impl Context<'_, '_> {
     }
 
     /// Merges states that are not worth keeping apart.
-    pub fn thin_out(&mut self, states: impl IntoIterator<Item = State>) -> Vec<State> {
+    pub fn thin_out(&mut self, states: impl IntoIterator<Item = Path>) -> Vec<Path> {
         let mut kept = Arrivals::default();
         for mut state in states {
             self.compact(&mut state);
@@ -153,29 +152,28 @@ impl Context<'_, '_> {
         joined
     }
 
-    fn merge(&mut self, old: &State, mut new: State, mut joined: Joined) -> State {
-        let mut old = Cow::Borrowed(old);
-        while joined.loose.iter().any(|loose| !loose.is_empty()) {
-            old = Cow::Owned(self.accept_losses(old.into_owned(), &joined, 0));
-            new = self.accept_losses(new, &joined, 1);
-            joined = self.join(&old, &new);
+    fn merge(&mut self, old: &State, mut new: Path, mut joined: Joined) -> Path {
+        if !joined.losses.loose.is_empty() {
+            let mut old = old.fork();
+            while !joined.losses.loose.is_empty() {
+                self.accept_losses(&mut old, &joined.losses, 0);
+                self.accept_losses(&mut new, &joined.losses, 1);
+                joined = self.join(&old, &new);
+            }
         }
-        joined.aliased.iter().for_each(|&id| self.capture(id));
-        joined
-            .blurred
-            .iter()
-            .for_each(|value| self.let_loose(value));
+        self.note_losses(&joined.losses);
         joined.state
     }
 
-    fn accept_losses(&mut self, mut state: State, joined: &Joined, side: usize) -> State {
-        joined.aliased.iter().for_each(|&id| self.capture(id));
-        joined
-            .blurred
-            .iter()
-            .for_each(|value| self.let_loose(value));
-        for &id in &joined.loose[side] {
-            self.escape(&mut state, id, Cause::TooManyPaths);
+    fn note_losses(&mut self, losses: &Losses) {
+        losses.aliased.iter().for_each(|&id| self.capture(id));
+        (losses.blurred.iter()).for_each(|value| self.let_loose(value));
+    }
+
+    fn accept_losses(&mut self, state: &mut State, losses: &Losses, side: usize) {
+        self.note_losses(losses);
+        for &(_, id) in losses.loose.iter().filter(|loose| loose.0 == side) {
+            self.escape(state, id, Cause::TooManyPaths);
             let universe = self.engine.universe;
             for track in state
                 .tracks
@@ -185,6 +183,5 @@ impl Context<'_, '_> {
                 track.standing = Standing::Failed;
             }
         }
-        state
     }
 }

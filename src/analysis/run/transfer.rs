@@ -3,14 +3,14 @@
 use super::{Run, write};
 use crate::analysis::NullnessMode;
 use crate::analysis::state::{
-    Constant, Id, IsNull, Origin, Shape, Slot, Standing, State, Track, Value,
+    Constant, Id, IsNull, Origin, Path, Shape, Slot, Standing, State, Track, Value,
 };
 use crate::analysis::verdict::{Cause, Concern, Dereference, Happening, Problem, Verdict};
 use crate::ir::{Logic, Op, Operand, Reg, Type, Use};
 use crate::program::ClassId;
 
 impl Run<'_, '_> {
-    pub(super) fn transfer(&mut self, states: &mut Vec<State>, op: Op) {
+    pub(super) fn transfer(&mut self, states: &mut Vec<Path>, op: Op) {
         match op {
             Op::Call { dst, call } => self.transfer_call(states, dst, call as usize),
             Op::InstanceOf { dst, value, of } => {
@@ -222,17 +222,17 @@ impl Run<'_, '_> {
 
     fn test_instance(
         &mut self,
-        mut state: State,
+        mut state: Path,
         dst: Reg,
         value: Operand,
         of: Type,
-        results: &mut Vec<State>,
+        results: &mut Vec<Path>,
     ) {
         let id = self.read_named(&mut state, value);
         let verdict = of
             .class()
             .and_then(|class| self.is_instance(&state[id], class));
-        let mut finish = |mut state: State, truth: bool| {
+        let mut finish = |mut state: Path, truth: bool| {
             let result = state.add(Value::boolean(truth));
             write(&mut state, dst, result);
             results.push(state);
@@ -245,7 +245,8 @@ impl Run<'_, '_> {
         {
             if let Some(no) = &mut no {
                 // The test may stand for "not null" too, so neither side is sure of a faint null.
-                [&mut *no, &mut state].into_iter().for_each(State::fade);
+                no.fade();
+                state.fade();
             }
             finish(state, true);
         }

@@ -1,22 +1,27 @@
 //! Drops what nothing points at and names the rest by order of reach, so that equal states compare equal.
 
-use super::{Edge, Id, Ids, Slot, State};
+use super::{Edge, Id, Ids, Slot, State, Value};
+use crate::recycled::{Recycled, recycle};
 use crate::typestate::Universe;
-use smallvec::SmallVec;
-use thin_vec::ThinVec;
 
 /// Chains of fields are followed no deeper, which bounds the states of a loop that builds a list.
 const MAX_DEPTH: usize = 6;
 
-type Order = SmallVec<[Id; 32]>;
-
 #[derive(Default)]
 struct Reach {
     /// The live values that are not pinned, in their new order.
-    order: Order,
-    names: SmallVec<[Id; 64]>,
-    too_deep: SmallVec<[Edge; 2]>,
+    order: Vec<Id>,
+    names: Vec<Id>,
+    too_deep: Vec<Edge>,
+    /// Room for putting the values in order.
+    moved: Vec<Value>,
 }
+recycle!(Reach {
+    order,
+    names,
+    too_deep,
+    moved
+});
 
 impl State {
     /// Keeps the first `pinned` values where they are. Unfinished objects that fall away become lost.
@@ -24,20 +29,20 @@ impl State {
     /// Fails with values that fall out of sight while other code may still reach them. The caller
     /// lets those escape and tries again.
     pub fn compact(&mut self, pinned: usize, universe: &Universe) -> Result<(), Ids> {
-        let mut reach = Reach::default();
-        self.reach(pinned, &mut reach);
+        let reach = &mut *Recycled::<Reach>::default();
+        self.reach(pinned, reach);
         if self.tracks.is_empty() && reach.too_deep.is_empty() {
-            self.rename(&reach, pinned, universe);
+            self.rename(reach, pinned, universe);
             return Ok(());
         }
-        let slipping = self.slipping(&reach, universe);
+        let slipping = self.slipping(reach, universe);
         for edge in &reach.too_deep {
             self.remove_edge(edge.from, edge.slot);
         }
         if !slipping.is_empty() {
             return Err(slipping);
         }
-        self.rename(&reach, pinned, universe);
+        self.rename(reach, pinned, universe);
         Ok(())
     }
 
@@ -54,9 +59,10 @@ impl State {
             order,
             names,
             too_deep,
+            ..
         } = reach;
         let names = &mut names[..];
-        let mut visit = |id: Id, order: &mut Order| {
+        let mut visit = |id: Id, order: &mut Vec<Id>| {
             if let Some(name @ &mut Id::NONE) = names.get_mut(id.index()) {
                 *name = Id::at(pinned + order.len());
                 order.push(id);
@@ -125,7 +131,7 @@ impl State {
         slipping
     }
 
-    fn rename(&mut self, reach: &Reach, pinned: usize, universe: &Universe) {
+    fn rename(&mut self, reach: &mut Reach, pinned: usize, universe: &Universe) {
         let (names, order) = (&reach.names[..], &reach.order[..]);
         let name = |id: Id| names.get(id.index()).copied().unwrap_or(Id::NONE);
         if order.is_sorted() {
@@ -137,10 +143,9 @@ impl State {
             }
             self.values.truncate(pinned + order.len());
         } else {
-            let mut values = ThinVec::with_capacity(self.values.len());
-            values.extend_from_slice(&self.values[..pinned]);
-            values.extend(order.iter().map(|&id| self[id]));
-            self.values = values;
+            reach.moved.extend(order.iter().map(|&id| self[id]));
+            self.values.truncate(pinned);
+            self.values.append(&mut reach.moved);
         }
         self.registers.iter_mut().for_each(|id| *id = name(*id));
         if !self.edges.is_empty() {
@@ -148,7 +153,9 @@ impl State {
                 (edge.from, edge.to) = (name(edge.from), name(edge.to));
                 edge.from != Id::NONE
             });
-            self.edges.sort_by_key(|edge| edge.from);
+            if !self.edges.is_sorted_by_key(|edge| edge.from) {
+                self.edges.sort_by_key(|edge| edge.from);
+            }
         }
         if self.tracks.is_empty() {
             return;

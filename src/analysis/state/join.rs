@@ -3,11 +3,10 @@
 //! Both are walked side by side, and each pair of values met becomes one value. A value met in two
 //! pairs is aliased differently in the two states, so it can no longer be updated strongly.
 
-use super::{Edge, Id, Ids, IsNull, Known, Origin, Shape, Standing, State, Track, Value};
+use super::{Edge, Id, IsNull, Known, Origin, Path, Shape, Standing, State, Track, Value};
 use crate::analysis::verdict::Chronicle;
+use crate::recycled::{Recycled, recycle};
 use crate::typestate::Universe;
-use smallvec::{SmallVec, smallvec};
-use thin_vec::ThinVec;
 
 /// Counts of the places in which two states differ.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,26 +27,45 @@ pub(crate) struct Difference {
 }
 
 pub(crate) struct Joined {
-    pub state: State,
+    pub state: Path,
     pub difference: Difference,
-    /// Per side, values that the result cannot account for. It holds only once they have escaped.
-    pub loose: [Ids; 2],
+    pub losses: Recycled<Losses>,
+}
+
+#[derive(Default)]
+pub(crate) struct Losses {
+    /// Values that the result cannot account for, each with its side. It holds only once they have escaped.
+    pub loose: Vec<(usize, Id)>,
     /// Entry values that the result may refer to under another name.
-    pub aliased: Ids,
+    pub aliased: Vec<Id>,
     /// Values whose exact class the result has forgotten.
     pub blurred: Vec<Value>,
 }
+recycle!(Losses {
+    loose,
+    aliased,
+    blurred
+});
+
+#[derive(Default)]
+struct Pairing {
+    pairs: Vec<[Id; 2]>,
+    /// By value and side, the first pair that it is in.
+    first_pair: Vec<[Id; 2]>,
+}
+recycle!(Pairing { pairs, first_pair });
 
 struct Joiner<'a> {
     sides: [&'a State; 2],
+    has_tracks: bool,
     pinned: usize,
     strict: bool,
     universe: &'a Universe,
     chronicle: &'a Chronicle,
-    pairs: SmallVec<[[Id; 2]; 24]>,
-    /// Per side, the first pair that each value is in.
-    first_pair: [SmallVec<[Id; 32]>; 2],
-    joined: Joined,
+    pairing: &'a mut Pairing,
+    state: &'a mut State,
+    difference: Difference,
+    losses: &'a mut Losses,
 }
 
 impl State {
@@ -83,78 +101,72 @@ impl State {
         universe: &Universe,
         chronicle: &Chronicle,
     ) -> Joined {
-        let state = Self {
-            values: ThinVec::with_capacity(self.values.len() + 4),
-            lost: self.lost.clone(),
-            ..Self::default()
-        };
-        let mut joiner = Joiner {
+        let (mut state, mut losses) = (Path::default(), Recycled::default());
+        let difference = Joiner {
             sides: [self, other],
+            has_tracks: !self.tracks.is_empty() || !other.tracks.is_empty(),
             pinned,
             strict,
             universe,
             chronicle,
-            pairs: SmallVec::new(),
-            first_pair: Default::default(),
-            joined: Joined {
-                state,
-                difference: Difference::default(),
-                loose: Default::default(),
-                aliased: Ids::new(),
-                blurred: Vec::new(),
-            },
-        };
-        joiner.run();
-        joiner.joined
+            pairing: &mut Recycled::default(),
+            state: &mut state,
+            difference: Difference::default(),
+            losses: &mut losses,
+        }
+        .run();
+        Joined {
+            state,
+            difference,
+            losses,
+        }
     }
 }
 
 impl Joiner<'_> {
-    fn run(&mut self) {
+    fn run(&mut self) -> Difference {
         let [left, right] = self.sides;
         if left.values.len() == right.values.len()
             && left.registers == right.registers
             && left.edges == right.edges
         {
             // Both are compact, so each value pairs with its namesake.
-            self.joined.state.registers = left.registers.clone();
-            self.joined.state.edges = left.edges.clone();
+            self.state.registers.extend_from_slice(&left.registers);
+            self.state.edges.extend_from_slice(&left.edges);
             (0..left.values.len())
                 .map(Id::at)
                 .for_each(|id| self.join_values(id, [id; 2]));
         } else {
             self.walk();
         }
+        self.state.lost.extend(left.lost.iter().copied());
         if left.lost != right.lost {
             right
                 .lost
                 .iter()
-                .for_each(|&lost| self.joined.state.add_lost(lost));
-            self.joined.difference.state_stakes += 1;
-            self.joined.difference.places += 1;
+                .for_each(|&lost| self.state.add_lost(lost));
+            self.difference.state_stakes += 1;
+            self.difference.places += 1;
         }
+        self.difference
     }
 
     fn walk(&mut self) {
         let [left, right] = self.sides;
-        (self.joined.state.edges).reserve(left.edges.len().min(right.edges.len()));
-        let pinned = (0..self.pinned).map(Id::at);
-        pinned.clone().for_each(|id| self.pairs.push([id; 2]));
-        for (first_pair, side) in self.first_pair.iter_mut().zip(self.sides) {
-            *first_pair = smallvec![Id::NONE; side.values.len()];
-            (first_pair.iter_mut().zip(pinned.clone())).for_each(|(first, id)| *first = id);
+        let Pairing { pairs, first_pair } = self.pairing;
+        pairs.extend((0..self.pinned).map(|index| [Id::at(index); 2]));
+        first_pair.extend_from_slice(pairs);
+        first_pair.resize(left.values.len().max(right.values.len()), [Id::NONE; 2]);
+        for (&one, &two) in left.registers.iter().zip(&right.registers) {
+            let id = match [one, two] {
+                [Id::NONE, Id::NONE] => Id::NONE,
+                pair => self.pair(pair),
+            };
+            self.state.registers.push(id);
         }
-        let mut registers = left.registers.clone();
-        registers.truncate(right.registers.len());
-        for (one, &two) in registers.iter_mut().zip(&right.registers) {
-            if [*one, two] != [Id::NONE; 2] {
-                *one = self.pair([*one, two]);
-            }
-        }
-        self.joined.state.registers = registers;
         let has_edges = !left.edges.is_empty() || !right.edges.is_empty();
         let mut next = 0;
-        while let Some(&pair) = self.pairs.get(next) {
+        while let Some(&pair) = self.pairing.pairs.get(next) {
             self.join_values(Id::at(next), pair);
             if has_edges {
                 self.join_edges(Id::at(next), pair);
@@ -169,8 +181,8 @@ impl Joiner<'_> {
             return Id::NONE;
         }
         let met = [
-            self.first_pair[0][pair[0].index()],
-            self.first_pair[1][pair[1].index()],
+            self.pairing.first_pair[pair[0].index()][0],
+            self.pairing.first_pair[pair[1].index()][1],
         ];
         let is_null = |side: usize, id: Id| self.sides[side][id].null == IsNull::Yes;
         if met != [Id::NONE; 2] {
@@ -184,15 +196,15 @@ impl Joiner<'_> {
                             && old[side].index() >= self.pinned)
                 })
             };
-            if let Some(at) = self.pairs.iter().position(alike) {
+            if let Some(at) = self.pairing.pairs.iter().position(alike) {
                 return Id::at(at);
             }
         }
-        let id = Id::at(self.pairs.len());
-        self.pairs.push(pair);
+        let id = Id::at(self.pairing.pairs.len());
+        self.pairing.pairs.push(pair);
         for side in 0..2 {
             if met[side] == Id::NONE {
-                self.first_pair[side][pair[side].index()] = id;
+                self.pairing.first_pair[pair[side].index()][side] = id;
             } else {
                 self.let_go(side, pair[side]);
             }
@@ -204,8 +216,8 @@ impl Joiner<'_> {
     fn forget(&mut self, side: usize, id: Id) {
         if let Some(value) = self.sides[side].get(id) {
             if value.known != Known::Nothing {
-                self.joined.difference.hints += 1;
-                self.joined.difference.places += 1;
+                self.difference.hints += 1;
+                self.difference.places += 1;
             }
             self.let_go(side, id);
         }
@@ -218,7 +230,7 @@ impl Joiner<'_> {
             return;
         }
         if id.index() < self.pinned {
-            self.joined.aliased.push(id);
+            self.losses.aliased.push(id);
         }
         if state.tracks.is_empty() && state.edges_of(id).is_empty() && !state[id].origin.is_local()
         {
@@ -229,22 +241,34 @@ impl Joiner<'_> {
                 .tracks_of(held)
                 .any(|track| track.matters(self.universe));
             if matters || state[held].origin.is_local() {
-                self.joined.loose[side].push(held);
-                self.joined.difference.lossy |= matters;
+                self.losses.loose.push((side, held));
+                self.difference.lossy |= matters;
             }
         }
     }
 
+    #[inline]
     fn join_values(&mut self, id: Id, pair: [Id; 2]) {
         let (one, two) = (&self.sides[0][pair[0]], &self.sides[1][pair[1]]);
         let is_same = one == two;
+        if is_same && !self.has_tracks {
+            self.state.values.push(*one);
+        } else {
+            self.reconcile(id, pair, is_same);
+        }
+    }
+
+    /// Joins two values that may differ, in themselves or in their tracks.
+    #[inline(never)]
+    fn reconcile(&mut self, id: Id, pair: [Id; 2], is_same: bool) {
+        let (one, two) = (&self.sides[0][pair[0]], &self.sides[1][pair[1]]);
         let value = if is_same { *one } else { one.join(two) };
-        self.joined.state.values.push(value);
-        let before = self.joined.difference.state_stakes;
-        if self.sides.iter().any(|side| !side.tracks.is_empty()) {
+        self.state.values.push(value);
+        let before = self.difference.state_stakes;
+        if self.has_tracks {
             self.join_tracks(id, pair);
         }
-        let mut differs = self.joined.difference.state_stakes > before;
+        let mut differs = self.difference.state_stakes > before;
         if !is_same {
             differs |= self.compare(one, two);
             for (side, old) in [one, two].into_iter().enumerate() {
@@ -252,7 +276,7 @@ impl Joiner<'_> {
                     && old.shape != value.shape
                     && old.origin.is_local()
                 {
-                    self.joined.blurred.push(*old);
+                    self.losses.blurred.push(*old);
                 }
                 let lost_closure =
                     matches!(old.shape, Shape::Closure(..)) && old.shape != value.shape;
@@ -264,7 +288,7 @@ impl Joiner<'_> {
                 }
             }
         }
-        self.joined.difference.places += u32::from(differs);
+        self.difference.places += u32::from(differs);
     }
 
     fn compare(&mut self, one: &Value, two: &Value) -> bool {
@@ -283,7 +307,7 @@ impl Joiner<'_> {
             && two.is_caught
             && (one.shape, one.quiet) != (two.shape, two.quiet)
             && self.sides.iter().any(is_owing);
-        let difference = &mut self.joined.difference;
+        let difference = &mut self.difference;
         difference.parts_ways |= parts_ways;
         difference.tellers += u32::from(teller);
         difference.hints += u32::from(hint && !teller);
@@ -304,7 +328,7 @@ impl Joiner<'_> {
         for &Edge { slot, to, .. } in left {
             if let Some(other) = twin(right, twins, slot) {
                 let to = self.pair([to, other]);
-                self.joined.state.edges.push(Edge { from, slot, to });
+                self.state.edges.push(Edge { from, slot, to });
                 twins += 1;
             } else {
                 self.forget(0, to);
@@ -329,14 +353,13 @@ impl Joiner<'_> {
                     None if other[pair[1 - side]].null == IsNull::Yes
                         || track.standing == Standing::Failed =>
                     {
-                        self.joined.difference.state_stakes +=
-                            u32::from(track.matters(self.universe));
+                        self.difference.state_stakes += u32::from(track.matters(self.universe));
                         Some(*track)
                     }
                     None => None,
                 };
                 match joined {
-                    Some(joined) => self.joined.state.tracks.push(Track { object, ..joined }),
+                    Some(joined) => self.state.tracks.push(Track { object, ..joined }),
                     None => self.give_up(track, pair),
                 }
             }
@@ -344,12 +367,12 @@ impl Joiner<'_> {
     }
 
     fn give_up(&mut self, track: &Track, pair: [Id; 2]) {
-        self.joined.difference.state_stakes += u32::from(!track.built_in);
+        self.difference.state_stakes += u32::from(!track.built_in);
         for (side, id) in pair.into_iter().enumerate() {
             let twin = self.sides[side].track(id, track.family);
             if twin.is_some_and(|twin| twin.matters(self.universe)) {
-                self.joined.loose[side].push(id);
-                self.joined.difference.lossy = true;
+                self.losses.loose.push((side, id));
+                self.difference.lossy = true;
             }
         }
     }
@@ -366,7 +389,7 @@ impl Joiner<'_> {
         }
         let tree = self.universe.merge(one.tree, two.tree)?;
         let unfinished = [one, two].map(|track| track.is_unfinished(self.universe));
-        let difference = &mut self.joined.difference;
+        let difference = &mut self.difference;
         difference.state_stakes +=
             u32::from(one.tree != two.tree && (!one.built_in || unfinished[0] != unfinished[1]));
         if unfinished == [true, true] && one.born != two.born {

@@ -8,18 +8,16 @@ mod known;
 mod track;
 mod value;
 
-pub(crate) use join::{Difference, Joined};
+pub(crate) use join::{Difference, Joined, Losses};
 pub(crate) use known::{Constant, Known};
 pub(crate) use track::{Standing, Track};
 pub(crate) use value::{Evidence, Id, IsNull, Origin, Shape, Value};
 
 use crate::program::{FieldId, MethodId};
+use crate::recycled::{Recycled, recycle};
 use crate::typestate::{ProtocolId, TreeId};
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut, Range};
-use thin_vec::ThinVec;
-
-const SPARE_VALUES: usize = 6;
 
 pub(crate) type Ids = SmallVec<[Id; 8]>;
 
@@ -47,15 +45,40 @@ pub(crate) struct Edge {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct State {
-    pub registers: ThinVec<Id>,
+    pub registers: Vec<Id>,
     /// The entry's values come first and keep their ids, so that a caller can find its own in an exit.
-    pub values: ThinVec<Value>,
+    pub values: Vec<Value>,
     /// Sorted by holder and slot.
-    pub edges: ThinVec<Edge>,
+    pub edges: Vec<Edge>,
     /// Sorted by object.
-    pub tracks: ThinVec<Track>,
+    pub tracks: Vec<Track>,
     /// Unfinished objects that nothing points at. How the method ends decides which fault that is.
-    pub lost: ThinVec<Track>,
+    pub lost: Vec<Track>,
+}
+
+recycle!(State {
+    registers,
+    values,
+    edges,
+    tracks,
+    lost
+});
+
+/// A state on its way through a method. It has room to grow, so what is kept for long is a [`State`].
+pub(crate) type Path = Recycled<State>;
+
+impl Clone for Path {
+    fn clone(&self) -> Self {
+        self.fork()
+    }
+}
+
+/// Most of a state's lists are empty, and then need no call to copy them.
+#[inline]
+fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) {
+    if !items.is_empty() {
+        list.extend_from_slice(items);
+    }
 }
 
 impl Index<Id> for State {
@@ -74,7 +97,7 @@ impl IndexMut<Id> for State {
 
 impl State {
     pub fn new() -> Self {
-        let mut values = ThinVec::with_capacity(8);
+        let mut values = Vec::with_capacity(8);
         values.push(Value::object(Shape::Unknown, Origin::Shared));
         Self {
             values,
@@ -82,22 +105,16 @@ impl State {
         }
     }
 
-    /// A copy that can take a few more values without moving.
-    pub fn fork(&self) -> Self {
-        self.fork_with(self.registers.clone(), SPARE_VALUES)
-    }
-
-    /// The same with other registers, and room for `spare` more values.
-    pub fn fork_with(&self, registers: ThinVec<Id>, spare: usize) -> Self {
-        let mut values = ThinVec::with_capacity(self.values.len() + spare);
-        values.extend_from_slice(&self.values);
-        Self {
-            registers,
-            values,
-            edges: self.edges.clone(),
-            tracks: self.tracks.clone(),
-            lost: self.lost.clone(),
-        }
+    /// A copy to go on with.
+    pub fn fork(&self) -> Path {
+        let mut path = Path::default();
+        let copy = &mut *path;
+        append(&mut copy.registers, &self.registers);
+        append(&mut copy.values, &self.values);
+        append(&mut copy.edges, &self.edges);
+        append(&mut copy.tracks, &self.tracks);
+        append(&mut copy.lost, &self.lost);
+        path
     }
 
     pub fn get(&self, id: Id) -> Option<&Value> {
@@ -109,7 +126,11 @@ impl State {
         Id::at(self.values.len() - 1)
     }
 
+    #[inline]
     fn edge_position(&self, from: Id, slot: Slot) -> Result<usize, usize> {
+        if self.edges.last().is_none_or(|last| last.from < from) {
+            return Err(self.edges.len());
+        }
         self.edges
             .binary_search_by_key(&(from, slot), |edge| (edge.from, edge.slot))
     }
@@ -189,6 +210,7 @@ impl State {
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Ids {
         let mut found = Ids::new();
         let mut seen: SmallVec<[bool; 64]> = smallvec::smallvec![false; self.values.len()];
+        let seen = &mut seen[..];
         let mut visit = |id: Id, found: &mut Ids| {
             if id != Id::NONE && !std::mem::replace(&mut seen[id.index()], true) {
                 found.push(id);

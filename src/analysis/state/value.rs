@@ -3,6 +3,7 @@
 use super::{Constant, Known};
 use crate::analysis::verdict::History;
 use crate::program::{ClassId, MethodId};
+use std::hash::{Hash, Hasher};
 
 /// Names a value within one state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,14 +91,14 @@ impl Origin {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Laid out as written, so that the first eight bytes compare as one word.
+#[derive(Clone, Copy, Debug, Eq)]
+#[repr(C)]
 pub(crate) struct Value {
     pub null: IsNull,
     /// Whether null can arrive here without breaking what `check` assumes.
     pub nullable: bool,
     pub evidence: Evidence,
-    pub known: Known,
-    pub shape: Shape,
     pub origin: Origin,
     /// Under construction: a field without an edge is still zero.
     pub blank: bool,
@@ -111,9 +112,54 @@ pub(crate) struct Value {
     pub is_caught: bool,
     /// Where it may have become null.
     pub history: History,
+    pub known: Known,
+    pub shape: Shape,
+}
+
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.identity().hash(hasher);
+    }
 }
 
 impl Value {
+    /// All but the history, which keeps no states apart.
+    #[inline]
+    fn identity(&self) -> (u64, bool, &Known, &Shape) {
+        let Self {
+            null,
+            nullable,
+            evidence,
+            origin,
+            blank,
+            busy,
+            is_vouched,
+            quiet,
+            is_caught,
+            history: _,
+            ref known,
+            ref shape,
+        } = *self;
+        let flags = [
+            null as u8,
+            nullable.into(),
+            evidence as u8,
+            origin as u8,
+            blank.into(),
+            busy.into(),
+            is_vouched.into(),
+            quiet.into(),
+        ];
+        (u64::from_le_bytes(flags), is_caught, known, shape)
+    }
+
     /// A reference that is taken to be non-null, though a test may still go either way.
     pub fn trusted(shape: Shape, origin: Origin) -> Self {
         Self {

@@ -19,7 +19,7 @@ pub(crate) enum Verdict {
 }
 
 /// An obligation within one method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Obligation {
     pub offset: u16,
     pub concern: Concern,
@@ -28,7 +28,9 @@ pub(crate) struct Obligation {
 
 impl Obligation {
     pub fn keep_worst(obligations: &mut ThinVec<Self>) {
-        obligations.sort_unstable();
+        obligations.sort_unstable_by_key(|it| {
+            u32::from(it.offset) << 16 | (it.concern as u32) << 8 | it.verdict as u32
+        });
         obligations.dedup_by_key(|obligation| (obligation.offset, obligation.concern));
     }
 }

@@ -11,7 +11,7 @@ pub(super) use walker::Walker;
 use super::Engine;
 use super::facts::Fact;
 use super::run::Arrivals;
-use super::state::{Id, IsNull, Standing, State};
+use super::state::{Id, IsNull, Path, Standing, State};
 use super::summary::{Demand, Record, Summary};
 use super::verdict::{Fault, History, Name, Problem, Site};
 use crate::ir::Type;
@@ -35,7 +35,7 @@ struct Walk<'a, 'e> {
     walker: Walker<'a, 'e>,
     class: ClassId,
     protocols: Vec<Attached>,
-    places: FxHashMap<Place, Arrivals<State>>,
+    places: FxHashMap<Place, Arrivals>,
     queue: VecDeque<Place>,
 }
 
@@ -77,10 +77,10 @@ impl Walk<'_, '_> {
             .sum();
         let budget = BASE_RUNS + states * RUNS_PER_STATE.max(2 * methods.len());
         while let Some(place) = self.queue.pop_front() {
-            let pending = self
+            let pending: Vec<Path> = self
                 .places
                 .get_mut(&place)
-                .map(Arrivals::take_pending)
+                .map(|arrivals| arrivals.take_pending().collect())
                 .unwrap_or_default();
             if pending.is_empty() {
                 continue;
@@ -117,7 +117,7 @@ impl Walk<'_, '_> {
         self.walker.cx.record
     }
 
-    fn arrive(&mut self, place: Place, fields: State) {
+    fn arrive(&mut self, place: Place, fields: Path) {
         if self
             .walker
             .cx
@@ -133,7 +133,7 @@ impl Walk<'_, '_> {
             return offer
                 .results(place)
                 .into_iter()
-                .for_each(|(_, next)| self.arrive(next, fields.clone()));
+                .for_each(|(_, next)| self.arrive(next, fields.fork()));
         };
         self.spend(summary.steps);
         if summary.returns_null {
@@ -146,7 +146,7 @@ impl Walk<'_, '_> {
         for exit in &summary.returns {
             self.check_labels(place, offer, exit, ty);
             for (labels, next) in offer.results(place) {
-                let mut after = exit.clone();
+                let mut after = exit.fork();
                 let result = after.registers[0];
                 if result == Id::NONE
                     || labels
@@ -198,7 +198,7 @@ impl Walk<'_, '_> {
                     .iter()
                     .any(|attached| self.walker.cx.holds(Fact::Survives(attached.family)))
             {
-                let settled = self.walker.settle_throw(exit.clone(), summary);
+                let settled = self.walker.settle_throw(exit.fork(), summary);
                 self.arrive(offer.thrown(place), settled);
             }
         }

@@ -4,7 +4,7 @@ use crate::analysis::Engine;
 use crate::analysis::facts::Fact;
 use crate::analysis::run::Context;
 use crate::analysis::state::{
-    Edge, Evidence, Id, IsNull, Origin, Shape, Slot, Standing, State, Value,
+    Edge, Evidence, Id, IsNull, Origin, Path, Shape, Slot, Standing, State, Value,
 };
 use crate::analysis::summary::{Entry, Frame, Hearing, Necessity, Summary};
 use crate::analysis::verdict::{Cause, Fault, Name, Problem, Site};
@@ -28,7 +28,7 @@ impl<'a, 'e> Walker<'a, 'e> {
             Shape::Exact(class)
         };
         let mut base = State::new();
-        base.registers = thin_vec::thin_vec![base.add(Value {
+        base.registers = vec![base.add(Value {
             busy: true,
             ..Value::object(shape, Origin::Fresh)
         })];
@@ -50,9 +50,9 @@ impl<'a, 'e> Walker<'a, 'e> {
     }
 
     /// The fields as the constructors leave them.
-    pub fn construct(&mut self) -> Vec<State> {
+    pub fn construct(&mut self) -> Vec<Path> {
         let engine = self.cx.engine;
-        let mut blank = self.cx.entry.clone();
+        let mut blank = self.cx.entry.fork();
         if engine.program.class(self.class).access().is_interface() {
             return vec![blank];
         }
@@ -68,7 +68,7 @@ impl<'a, 'e> Walker<'a, 'e> {
                     summary
                         .returns
                         .iter()
-                        .map(|exit| self.settle(exit.clone(), summary)),
+                        .map(|exit| self.settle(exit.fork(), summary)),
                 );
             }
         }
@@ -115,12 +115,12 @@ impl<'a, 'e> Walker<'a, 'e> {
     }
 
     /// The fields after a return, as the next call will find them.
-    pub fn settle(&mut self, mut state: State, summary: &Summary) -> State {
+    pub fn settle(&mut self, mut state: Path, summary: &Summary) -> Path {
         self.hand_to_client(&mut state, summary);
         self.rest(state, false)
     }
 
-    pub fn settle_throw(&mut self, mut state: State, summary: &Summary) -> State {
+    pub fn settle_throw(&mut self, mut state: Path, summary: &Summary) -> Path {
         self.hand_to_client(&mut state, summary);
         self.rest(state, true)
     }
@@ -168,9 +168,9 @@ impl<'a, 'e> Walker<'a, 'e> {
     }
 
     /// Any code may run between two calls.
-    fn rest(&mut self, mut state: State, thrown: bool) -> State {
+    fn rest(&mut self, mut state: Path, thrown: bool) -> Path {
         let engine = self.cx.engine;
-        state.registers = thin_vec::thin_vec![Id::FIRST];
+        state.registers = vec![Id::FIRST];
         state[Id::FIRST] = self.cx.entry[Id::FIRST];
         let mut is_open = |edge: &&Edge| match edge.slot {
             Slot::Field(field) if edge.from == Id::FIRST => self.cx.holds(Fact::Tampered(field)),
@@ -197,7 +197,7 @@ impl<'a, 'e> Walker<'a, 'e> {
             }
             state.remove_edge(edge.from, edge.slot);
         }
-        let State { tracks, values, .. } = &mut state;
+        let State { tracks, values, .. } = &mut *state;
         tracks.retain(|track| {
             !track.is_lock()
                 && track.object != Id::FIRST

@@ -67,7 +67,7 @@ impl Lowering<'_, '_> {
             self.arrivals[node as usize] = Arrivals::Settled(settled);
         }
         if let Arrivals::Settled(settled) = &self.arrivals[node as usize] {
-            self.stack.0.clear();
+            self.stack.clear();
             self.stack.0.extend_from_slice(&settled.0);
         }
     }

@@ -32,6 +32,7 @@ use super::{
 };
 use crate::classfile::{Code, ExceptionEntry, descriptor};
 use crate::program::{MethodId, Program};
+use crate::recycled::{Recycled, recycle};
 
 /// `None` for a method without code.
 pub(super) fn lower(method: MethodId, resolver: &mut Resolver) -> Option<Result<Body, IrError>> {
@@ -52,7 +53,8 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
     let graph = Graph::new(&spans, &mut budget)?;
 
     let caught = Reg(count_locals(code, &bytecode, &parameters)?);
-    let mut lowering = Lowering::new(resolver, &spans, &graph, &table, caught, budget);
+    let mut desk = Recycled::default();
+    let mut lowering = Lowering::new(resolver, &spans, &graph, &table, caught, budget, &mut desk);
     let entry = lowering.run()?;
     let Blocks {
         blocks,
@@ -130,6 +132,19 @@ fn signature(
     }
 }
 
+/// The lists of a lowering that do not end up in the body.
+#[derive(Default)]
+struct Desk {
+    drafts: Blocks,
+    arrivals: Vec<Arrivals>,
+    stack: Stack,
+}
+recycle!(Desk {
+    drafts,
+    arrivals,
+    stack
+});
+
 struct Lowering<'a, 'p> {
     resolver: &'a mut Resolver<'p>,
     spans: &'a Spans<'a>,
@@ -141,12 +156,12 @@ struct Lowering<'a, 'p> {
     /// The first register after the locals. Temporaries follow it.
     caught: Reg,
     highest_register: Reg,
-    drafts: Blocks,
+    drafts: &'a mut Blocks,
     calls: Vec<Call>,
     closures: Vec<Closure>,
     /// By node.
-    arrivals: Vec<Arrivals>,
-    stack: Stack,
+    arrivals: &'a mut Vec<Arrivals>,
+    stack: &'a mut Stack,
     at: Position,
 }
 
@@ -172,14 +187,17 @@ impl<'a, 'p> Lowering<'a, 'p> {
         table: &[ExceptionEntry],
         caught: Reg,
         budget: Budget,
+        Desk {
+            drafts,
+            arrivals,
+            stack,
+        }: &'a mut Desk,
     ) -> Self {
         let catch_type =
             |entry: &ExceptionEntry| Some(Type::of_class_name(resolver.program, entry.catch_type?));
-        let mut drafts = Blocks::default();
-        drafts.instructions.reserve_exact(spans.code.insns.len());
         let is_call = |insn: &&Insn| matches!(insn, Insn::Invoke(..));
         let calls = Vec::with_capacity(spans.code.insns.iter().filter(is_call).count());
-        drafts.blocks.reserve(graph.nodes.len() + 4);
+        arrivals.extend(graph.nodes.iter().map(|node| Arrivals::at(node, caught)));
         drafts
             .blocks
             .resize(graph.nodes.len(), empty_block(Terminator::Return(None), 0));
@@ -195,12 +213,8 @@ impl<'a, 'p> Lowering<'a, 'p> {
             drafts,
             calls,
             closures: Vec::new(),
-            arrivals: graph
-                .nodes
-                .iter()
-                .map(|node| Arrivals::at(node, caught))
-                .collect(),
-            stack: Stack(Vec::with_capacity(16)),
+            arrivals,
+            stack,
             at: Position::default(),
         }
     }
@@ -244,6 +258,9 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     fn handlers(&mut self, node: u32) -> Range<u32> {
         let covers = self.spans.covers(self.graph.nodes[node as usize].span);
+        if covers.is_empty() {
+            return 0..0;
+        }
         let handlers: SmallVec<[Handler; 4]> =
             std::iter::zip(covers, self.graph.edges.successors(node))
                 .map(|(cover, &target)| Handler {
@@ -262,10 +279,10 @@ impl<'a, 'p> Lowering<'a, 'p> {
     ) -> Result<(), Fault> {
         let instructions = self.take_instructions();
         let successors = &self.graph.edges.successors(self.at.node)[self.at.handlers.len()..];
-        let targets = successors
-            .iter()
-            .map(|&node| self.link(node))
-            .collect::<Result<SmallVec<[_; 4]>, _>>()?;
+        let mut targets = SmallVec::<[_; 4]>::new();
+        for &node in successors {
+            targets.push(self.link(node)?);
+        }
         let draft = empty_block(terminator(self, &targets)?, self.at.offset);
         self.drafts.blocks[self.at.node as usize] = Block {
             instructions,

@@ -29,6 +29,10 @@ impl Slot {
 pub(super) struct Stack(pub Vec<Slot>);
 
 impl Stack {
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub(super) fn push(&mut self, operand: Operand) {
         self.0.push(Slot::Value(operand));
     }

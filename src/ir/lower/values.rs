@@ -7,6 +7,7 @@ use crate::ir::error::Fault;
 use crate::ir::{Op, Operand, Operands, Reg, Use};
 
 impl Lowering<'_, '_> {
+    #[inline(always)]
     pub(super) fn step(&mut self, insn: Insn) -> Result<(), Fault> {
         match insn {
             Insn::Null => self.stack.push(Operand::Null),
