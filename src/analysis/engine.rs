@@ -32,13 +32,21 @@ pub(crate) struct Engine<'e> {
     /// Set while protocols are inferred.
     pub(super) focus: Option<Focus>,
     pub(super) closed_fields: DashMap<FieldId, bool, FxBuildHasher>,
-    /// By class, whether it has a declared protocol. Asked so often that it has a dense table.
-    declaring: Box<[OnceLock<bool>]>,
+    /// By class. Asked so often that it has a dense table.
+    kinds: Box<[OnceLock<ProtocolKind>]>,
     pub(super) profiles: Profiles<'e>,
     pub(super) dispatcher: Dispatcher,
     pub(super) graph: CallGraph,
     pub(super) facts: Facts,
     pub(super) summaries: Summaries,
+}
+
+/// The strictest among the protocols of a class.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum ProtocolKind {
+    None,
+    BuiltIn,
+    Declared,
 }
 
 impl<'e> Engine<'e> {
@@ -61,7 +69,7 @@ impl<'e> Engine<'e> {
             watched: None,
             focus: None,
             closed_fields: DashMap::default(),
-            declaring: vec![OnceLock::new(); program.class_count()].into(),
+            kinds: vec![OnceLock::new(); program.class_count()].into(),
             profiles: Profiles::new(program),
             dispatcher: Dispatcher::new(program, bodies),
             graph: CallGraph::default(),
@@ -111,21 +119,32 @@ impl<'e> Engine<'e> {
         self.graph.effects(self.profile(method).node.get())
     }
 
+    fn protocol_kind(&self, class: ClassId) -> ProtocolKind {
+        *self.kinds[class.index()].get_or_init(|| match self.spec.protocols_of(class) {
+            [] => ProtocolKind::None,
+            all if all.iter().all(|attached| attached.built_in) => ProtocolKind::BuiltIn,
+            _ => ProtocolKind::Declared,
+        })
+    }
+
+    pub fn protocols_of(&self, class: ClassId) -> &'e [Attached] {
+        match self.protocol_kind(class) {
+            ProtocolKind::None => &[],
+            _ => self.spec.protocols_of(class),
+        }
+    }
+
     pub fn declared_protocols(
         &self,
         class: ClassId,
     ) -> impl Iterator<Item = &'e Attached> + use<'e> {
-        self.spec
-            .protocols_of(class)
+        self.protocols_of(class)
             .iter()
             .filter(|attached| !attached.built_in)
     }
 
     pub fn has_declared_protocol(&self, class: Option<ClassId>) -> bool {
-        class.is_some_and(|class| {
-            let has_one = || self.declared_protocols(class).next().is_some();
-            *self.declaring[class.index()].get_or_init(has_one)
-        })
+        class.is_some_and(|class| self.protocol_kind(class) == ProtocolKind::Declared)
     }
 
     /// Whether the method takes a new object straight to a finished state, as `close` does.
@@ -141,7 +160,7 @@ impl<'e> Engine<'e> {
 
     /// Whether the method finishes one of the class's built-in protocols.
     pub(super) fn is_closer(&self, class: ClassId, method: MethodId) -> bool {
-        self.spec.protocols_of(class).iter().any(|attached| {
+        self.protocols_of(class).iter().any(|attached| {
             let key = || self.spec.method_key(attached.protocol, method);
             attached.built_in && key().is_some_and(|key| self.finishes(attached.protocol, key))
         })

@@ -41,24 +41,30 @@ pub(super) struct Code<'e> {
 }
 
 /// By class.
-pub(super) struct Profiles<'e>(Box<[OnceLock<ClassProfile<'e>>]>);
+pub(super) struct Profiles<'e> {
+    /// Apart from the rest, so that the table that every call reads stays in the cache.
+    methods: Box<[OnceLock<MethodProfiles<'e>>]>,
+    classes: Box<[OnceLock<Box<ClassProfile>>]>,
+}
 
-struct ClassProfile<'e> {
+type MethodProfiles<'e> = Box<[OnceLock<Profile<'e>>]>;
+
+#[derive(Default)]
+struct ClassProfile {
     is_described: OnceLock<bool>,
     callbacks: OnceLock<Box<[MethodId]>>,
     /// By index, the fields that a constructor or the class initialiser stores.
     initialised: OnceLock<FixedBitSet>,
     is_java: OnceLock<bool>,
-    methods: Box<[OnceLock<Profile<'e>>]>,
 }
 
 impl Profiles<'_> {
     pub fn new(program: &Program) -> Self {
-        Self(
-            (0..program.class_count())
-                .map(|_| OnceLock::new())
-                .collect(),
-        )
+        let classes = 0..program.class_count();
+        Self {
+            methods: classes.clone().map(|_| OnceLock::new()).collect(),
+            classes: classes.map(|_| OnceLock::new()).collect(),
+        }
     }
 }
 
@@ -85,23 +91,13 @@ impl<'e> Profile<'e> {
 impl<'e> Engine<'e> {
     #[inline]
     pub(super) fn profile(&self, method: MethodId) -> &Profile<'e> {
-        self.class_profile(method.class).methods[usize::from(method.index)]
-            .get_or_init(|| self.make_profile(method))
+        let slots = || self.program.methods(method.class).map(|_| OnceLock::new());
+        let slots = self.profiles.methods[method.class.index()].get_or_init(|| slots().collect());
+        slots[usize::from(method.index)].get_or_init(|| self.make_profile(method))
     }
 
-    #[inline]
-    fn class_profile(&self, class: ClassId) -> &ClassProfile<'e> {
-        self.profiles.0[class.index()].get_or_init(|| ClassProfile {
-            is_described: OnceLock::new(),
-            callbacks: OnceLock::new(),
-            initialised: OnceLock::new(),
-            is_java: OnceLock::new(),
-            methods: self
-                .program
-                .methods(class)
-                .map(|_| OnceLock::new())
-                .collect(),
-        })
+    fn class_profile(&self, class: ClassId) -> &ClassProfile {
+        self.profiles.classes[class.index()].get_or_init(Box::default)
     }
 
     /// `None` for a method without code, or with damaged code.
@@ -236,7 +232,7 @@ impl<'e> Engine<'e> {
                 contract.built_in && contract.has_effects()
             }
         };
-        self.spec.protocols_of(class).iter().any(|attached| {
+        self.protocols_of(class).iter().any(|attached| {
             attached.built_in
                 && (attached.class == class
                     || self.program.methods(class).any(is_stubbed_constructor))

@@ -1,7 +1,7 @@
 //! Access flags of classes, fields and methods.
 
 /// Some bits mean one thing on a method and another on a field or class; each test says where it applies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Access(pub(super) u16);
 
 macro_rules! flags {

@@ -8,6 +8,7 @@ use super::{
     Access, Annotation, ClassError, Constant, Field, MemberRef, Method, MethodHandle, Pool, Result,
     annotation, descriptor,
 };
+use crate::prefetch::touch;
 
 /// The newest major version that this reader was written for: Java 25.
 pub(crate) const NEWEST_VERSION: u16 = 69;
@@ -96,6 +97,14 @@ impl Class {
             attributes,
             noted,
         })
+    }
+
+    /// For a caller that is about to read all of it.
+    pub fn prefetch(&self) {
+        touch(&self.methods, |member| member.access);
+        touch(&self.fields, |member| member.access);
+        self.pool.prefetch();
+        touch(&self.body, |&byte| byte);
     }
 
     pub fn pool(&self) -> &Pool {

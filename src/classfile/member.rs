@@ -14,7 +14,7 @@ const LONG_TEXT_BYTES: usize = 256;
 
 /// A checked `field_info` or `method_info`.
 pub(super) struct Member {
-    access: Access,
+    pub access: Access,
     name: TextRange,
     descriptor: TextRange,
     /// Where the attribute table starts, counted back from the end of the class.

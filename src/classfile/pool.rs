@@ -3,6 +3,7 @@
 use super::raw_pool::{Entry, RawPool};
 use super::reader::Reader;
 use super::{ClassError, Result, descriptor};
+use crate::prefetch::touch;
 
 /// Every accessor checks its index, so an index taken from bytecode is safe to pass.
 pub(crate) struct Pool {
@@ -82,6 +83,12 @@ impl Pool {
             .iter()
             .try_for_each(|&entry| pool.check_links(entry))?;
         Ok(pool)
+    }
+
+    pub(super) fn prefetch(&self) {
+        touch(&self.entries, |entry| matches!(entry, Entry::Unusable));
+        touch(&self.bounds, |&bound| bound);
+        touch(self.text.as_bytes(), |&byte| byte);
     }
 
     /// One more than the highest index.

@@ -28,12 +28,17 @@ pub(crate) struct WellKnown {
     pub auto_closeable: Option<ClassId>,
 }
 
-/// Holds `None` for a method without code.
-type Slot = OnceLock<Option<Result<Body, IrError>>>;
+/// `None` for a method without code.
+type Lowered = Option<Result<Body, IrError>>;
+
+enum Methods {
+    AtOnce(Box<[Lowered]>),
+    OnDemand(Box<[OnceLock<Lowered>]>),
+}
 
 pub(crate) struct Bodies<'p> {
     program: &'p Program,
-    classes: Box<[OnceLock<Box<[Slot]>>]>,
+    classes: Box<[OnceLock<Methods>]>,
     /// What the classes of the input that have been lowered name, and nobody provides.
     missing: boxcar::Vec<Box<str>>,
     switch_maps: SwitchMaps,
@@ -74,30 +79,35 @@ impl<'p> Bodies<'p> {
 
     /// `None` for a method without code.
     pub(crate) fn get(&self, method: MethodId) -> Option<Result<&Body, &IrError>> {
-        let slot = &self.slots(method.class)[usize::from(method.index)];
-        slot.get_or_init(|| lower(method, &mut self.resolver(method.class)))
-            .as_ref()
-            .map(Result::as_ref)
+        let index = usize::from(method.index);
+        let lowered = match self.methods(method.class) {
+            Methods::AtOnce(all) => &all[index],
+            Methods::OnDemand(slots) => {
+                slots[index].get_or_init(|| lower(method, &mut self.resolver(method.class)))
+            }
+        };
+        lowered.as_ref().map(Result::as_ref)
     }
 
     /// The supertypes and owners of members that the input names and nobody provides; sorted, with dots.
     pub(crate) fn missing_classes(&self) -> Vec<String> {
-        (self.program.input_classes().par_iter()).for_each(|&class| _ = self.slots(class));
+        (self.program.input_classes().par_iter()).for_each(|&class| _ = self.methods(class));
         let missing: BTreeSet<_> = self.missing.iter().map(|(_, name)| &**name).collect();
         missing.into_iter().map(descriptor::dotted).collect()
     }
 
-    fn slots(&self, class: ClassId) -> &[Slot] {
-        self.classes[class.index()].get_or_init(|| self.make_slots(class))
+    fn methods(&self, class: ClassId) -> &Methods {
+        self.classes[class.index()].get_or_init(|| self.make_methods(class))
     }
 
     /// All of an input class will be needed, so its methods share one resolver, which can then be
     /// dropped. Lowering all of a library class would load classes that nothing else asks for.
-    fn make_slots(&self, class: ClassId) -> Box<[Slot]> {
+    fn make_methods(&self, class: ClassId) -> Methods {
         let methods = self.program.methods(class);
         if self.program.origin(class) != Origin::Input {
-            return methods.map(|_| Slot::new()).collect();
+            return Methods::OnDemand(methods.map(|_| OnceLock::new()).collect());
         }
+        self.program.class(class).prefetch();
         let mut resolver = self.resolver(class);
         let pool = self.program.class(class).pool();
         let owners = (pool.member_owners())
@@ -107,9 +117,7 @@ impl<'p> Bodies<'p> {
         for name in owners.chain(self.program.missing_supertypes(class)) {
             self.missing.push(name.into());
         }
-        methods
-            .map(|method| lower(method, &mut resolver).into())
-            .collect()
+        Methods::AtOnce(methods.map(|method| lower(method, &mut resolver)).collect())
     }
 
     fn resolver(&self, class: ClassId) -> Resolver<'_> {

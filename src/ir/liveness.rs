@@ -22,6 +22,22 @@ impl Liveness {
             .is_some_and(|word| word & bit != 0)
     }
 
+    /// Leaves in `registers` only what the block, its handlers or what follows may read.
+    pub(crate) fn keep_live<T: Copy>(&self, block: BlockId, registers: &mut [T], dead: T) {
+        for (chunk, word) in registers
+            .chunks_mut(u64::BITS as usize)
+            .zip(self.row(block))
+        {
+            for (bit, register) in chunk.iter_mut().enumerate() {
+                *register = if word >> bit & 1 == 1 {
+                    *register
+                } else {
+                    dead
+                };
+            }
+        }
+    }
+
     /// Whether any edge leads backward.
     pub(crate) fn has_loop(&self) -> bool {
         self.has_loop

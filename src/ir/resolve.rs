@@ -4,7 +4,7 @@ use super::error::Fault;
 use super::idioms::{self, CallIdiom, StaticIdiom};
 use super::switch_maps::SwitchMaps;
 use super::{Callee, Dispatch, FieldRef, Type};
-use crate::classfile::{Class, MemberRef};
+use crate::classfile::{Access, Class, MemberRef};
 use crate::program::{ClassId, FieldId, MethodId, Program};
 
 pub(super) const CONSTRUCTOR: &str = "<init>";
@@ -27,7 +27,8 @@ pub(super) struct ResolvedMethod<'p> {
     pub result_slots: u8,
     pub idiom: Option<CallIdiom>,
     pub is_constructor: bool,
-    is_private: bool,
+    /// Empty if it was not found.
+    access: Access,
     /// A range of the resolver's parameter slots.
     parameters: [u32; 2],
     pool_index: Option<u16>,
@@ -64,7 +65,7 @@ impl<'p> Resolver<'p> {
             switch_maps,
             id,
             places: vec![Place::Unresolved; class.pool().count()],
-            types: Vec::new(),
+            types: Vec::with_capacity(32),
             fields: Vec::with_capacity(16),
             methods: Vec::with_capacity(32),
             parameter_slots: Vec::with_capacity(64),
@@ -124,10 +125,16 @@ impl<'p> Resolver<'p> {
         Ok(resolved)
     }
 
+    #[inline]
     pub(super) fn method(&mut self, index: u16) -> Result<ResolvedMethod<'p>, Fault> {
-        if let Place::Method(at) = self.place(index) {
-            return Ok(self.methods[usize::from(at)]);
-        }
+        let at = match self.place(index) {
+            Place::Method(at) => at,
+            _ => self.add_method(index)?,
+        };
+        Ok(self.methods[usize::from(at)])
+    }
+
+    fn add_method(&mut self, index: u16) -> Result<u16, Fault> {
         let first = self.parameter_slots.len();
         let scanned = (self.class.pool()).scan_method_ref(index, |parameter| {
             self.parameter_slots.push(slots(parameter))
@@ -143,15 +150,17 @@ impl<'p> Resolver<'p> {
             parameters: [first, self.parameter_slots.len()].map(|at| at as u32),
             ..self.resolve_method(member, owner, result)
         };
-        self.places[usize::from(index)] = Place::Method(self.methods.len() as u16);
+        let at = self.methods.len() as u16;
+        self.places[usize::from(index)] = Place::Method(at);
         self.methods.push(resolved);
-        Ok(resolved)
+        Ok(at)
     }
 
     pub(super) fn parameter_slots(&self, method: &ResolvedMethod) -> &[u8] {
         &self.parameter_slots[method.parameters[0] as usize..method.parameters[1] as usize]
     }
 
+    #[inline]
     pub(super) fn resolve_method(
         &self,
         member: MemberRef<'p>,
@@ -173,17 +182,18 @@ impl<'p> Resolver<'p> {
             result: Type::of_descriptor(program, result),
             result_slots: slots(result),
             idiom: idioms::of_call(member),
-            is_private: id.is_some_and(|id| program.method(id).access().is_private()),
+            access: id.map_or(Access::default(), |id| program.method(id).access()),
             is_constructor: member.name == CONSTRUCTOR,
             parameters: [0; 2],
             pool_index: None,
         }
     }
 
+    #[inline]
     pub(super) fn callee(&self, dispatch: Dispatch, method: &ResolvedMethod) -> Callee {
         let is_constructor = method.is_constructor;
         let (dispatch, id) = match dispatch {
-            Dispatch::Virtual if method.is_private => (Dispatch::Special, method.id),
+            Dispatch::Virtual if method.access.is_private() => (Dispatch::Special, method.id),
             Dispatch::Special if !is_constructor => {
                 (dispatch, self.super_method(method).or(method.id))
             }
@@ -191,7 +201,11 @@ impl<'p> Resolver<'p> {
         };
         // A library of another version may have made the method static, or the reverse.
         let is_linkable = |&id: &MethodId| {
-            self.program.method(id).access().is_static() == (dispatch == Dispatch::Static)
+            let access = match method.id {
+                Some(named) if named == id => method.access,
+                _ => self.program.method(id).access(),
+            };
+            access.is_static() == (dispatch == Dispatch::Static)
         };
         Callee {
             dispatch,

@@ -63,12 +63,12 @@ impl Program {
         input.warnings.extend_from_slice(class_path.warnings());
         let jdk = Jdk::open();
         let unread = std::iter::repeat_with(OnceLock::new).take(jdk.len() + class_path.len());
-        let slots = nodes.map(|node| Some(node).into()).chain(unread).collect();
         let mut program = Self {
             input,
             jdk,
             class_path,
-            slots,
+            nodes: nodes.map(|node| *node).collect(),
+            slots: unread.collect(),
             damaged: boxcar::Vec::new(),
             input_classes: Vec::new(),
             input_subtypes: OnceLock::new(),

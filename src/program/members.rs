@@ -11,21 +11,35 @@ pub(super) fn key(name: &str, descriptor: &str) -> Fingerprint {
 }
 
 /// The indexes of a class's fields or methods. Of two alike, the first counts.
-pub(super) struct MemberTable(HashTable<u16>);
+pub(super) struct MemberTable {
+    /// Two bits for each member. Most searches fail, and then need not fetch the table.
+    filter: u64,
+    indexes: HashTable<u16>,
+}
+
+fn filter_bits(key: Fingerprint) -> u64 {
+    1 << ((key.bits() >> 32) % 64) | 1 << ((key.bits() >> 40) % 64)
+}
 
 impl MemberTable {
     pub fn new(count: usize, key_at: impl Fn(u16) -> Fingerprint) -> Self {
-        let mut table = HashTable::with_capacity(count);
+        let (mut filter, mut indexes) = (0, HashTable::with_capacity(count));
         for index in 0..count as u16 {
             let key = key_at(index);
             let is_alike = |&old: &u16| key_at(old) == key;
-            (table.entry(key.bits(), is_alike, |&old| key_at(old).bits())).or_insert(index);
+            filter |= filter_bits(key);
+            (indexes.entry(key.bits(), is_alike, |&old| key_at(old).bits())).or_insert(index);
         }
-        Self(table)
+        Self { filter, indexes }
     }
 
     fn find(&self, wanted: Fingerprint, key_at: impl Fn(u16) -> Fingerprint) -> Option<u16> {
-        let found = self.0.find(wanted.bits(), |&index| key_at(index) == wanted);
+        if filter_bits(wanted) & !self.filter != 0 {
+            return None;
+        }
+        let found = self
+            .indexes
+            .find(wanted.bits(), |&index| key_at(index) == wanted);
         found.copied()
     }
 }

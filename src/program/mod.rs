@@ -65,7 +65,9 @@ pub(crate) struct Program {
     input: Input,
     jdk: &'static Jdk,
     class_path: Arc<ClassPath>,
-    /// By [`ClassId`]; `None` for a class that cannot be read.
+    /// By [`ClassId`]: the classes of the input, whose ids come first.
+    nodes: Box<[Node]>,
+    /// The classes after those; `None` for one that cannot be read.
     slots: Box<[OnceLock<Option<Box<Node>>>]>,
     /// Classes of the class path that were needed and could not be read.
     damaged: boxcar::Vec<Unreadable>,
@@ -140,7 +142,7 @@ impl Program {
     }
 
     pub fn class_count(&self) -> usize {
-        self.slots.len()
+        self.nodes.len() + self.slots.len()
     }
 
     /// Sorted by name, without `module-info`.
@@ -221,22 +223,28 @@ impl Program {
         }
     }
 
+    #[inline]
     fn node(&self, id: ClassId) -> &Node {
-        let loaded = self.slots[id.index()].get().and_then(Option::as_deref);
-        loaded.expect("only the ids of classes that were read leave this module")
+        self.nodes.get(id.index()).unwrap_or_else(|| {
+            let loaded = self.slots[id.index() - self.nodes.len()].get();
+            (loaded.and_then(Option::as_deref))
+                .expect("only the ids of classes that were read leave this module")
+        })
     }
 
     fn load_node(&self, id: ClassId) -> Option<&Node> {
+        let Some(slot) = id.index().checked_sub(self.nodes.len()) else {
+            return Some(&self.nodes[id.index()]);
+        };
         let read = || match self.split(id) {
             (Origin::Jdk, index) => Some(self.jdk.read(index)),
-            (Origin::ClassPath, index) => self
+            (_, index) => self
                 .class_path
                 .read(index)
                 .map_err(|cause| self.refuse(id, cause))
                 .ok(),
-            (Origin::Input, _) => unreachable!("the input's slots are filled from the start"),
         };
-        self.slots[id.index()]
+        self.slots[slot]
             .get_or_init(|| read().map(Node::new))
             .as_deref()
     }

@@ -57,7 +57,7 @@ pub(super) fn protocols_for(class: &str) -> &'static [FileId] {
 }
 
 pub(super) fn stubs_for(class: &str) -> impl Iterator<Item = &'static stub::Class> {
-    let wanted = class.rsplit_once('/').map_or("", |(package, _)| package);
+    let wanted = memchr::memrchr(b'/', class.as_bytes()).map_or("", |end| &class[..end]);
     let first = STUBS.partition_point(|(package, _)| *package < wanted);
     STUBS[first..]
         .iter()

@@ -166,5 +166,5 @@ fn beside(file: &Path, protocol: &str) -> PathBuf {
 /// An internal name as a `.config` file is searched for it.
 pub(super) fn dotted(internal_name: &str) -> String {
     // One character at a time takes a much faster way through the standard library.
-    internal_name.replace(['/', '$'], ".")
+    crate::classfile::descriptor::dotted(internal_name).replace('$', ".")
 }

@@ -4,7 +4,8 @@ use std::fs;
 
 use crate::support::{files_below, repository};
 
-const ORDER: [&str; 14] = [
+const ORDER: [&str; 15] = [
+    "prefetch",
     "recycled",
     "archive",
     "classfile",

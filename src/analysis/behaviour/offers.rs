@@ -49,7 +49,7 @@ impl Observer<'_> {
     /// A library's `write(byte[])` cannot be read. It is taken to call the longest overload that can.
     fn shorthands(&self, class: ClassId, own: &[MethodId]) -> Vec<Callable> {
         let (engine, program) = (&self.engine, self.engine.program);
-        let named: Vec<MethodId> = (engine.spec.protocols_of(class).iter())
+        let named: Vec<MethodId> = (engine.protocols_of(class).iter())
             .filter(|attached| attached.built_in)
             .flat_map(|attached| engine.spec.protocol_methods(class, attached.protocol))
             .map(|(_, method)| method)

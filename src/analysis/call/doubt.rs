@@ -70,7 +70,6 @@ impl Run<'_, '_> {
     pub(super) fn trust_result_to_own(&mut self, state: &mut State, call: &Invocation, result: Id) {
         let is_resource = |class| {
             self.engine
-                .spec
                 .protocols_of(class)
                 .iter()
                 .any(|attached| self.engine.is_built_in_resource(attached))

@@ -18,22 +18,18 @@ impl Run<'_, '_> {
     ) -> Option<Id> {
         let pinned = applied.summary.pinned;
         let mut names: SmallVec<[Id; 24]> = smallvec::smallvec![Id::NONE; exit.values.len()];
-        let mut breaks_assumption = false;
-        for (index, &own) in applied
-            .callers
-            .iter()
-            .enumerate()
-            .take(pinned)
-            .filter(|&(_, &own)| own != Id::NONE)
-        {
-            names[index] = own;
-            breaks_assumption |= exit.values[index].null == IsNull::Yes
-                && state[own].null == IsNull::Maybe
-                && !state[own].nullable;
-            refine(state, own, &exit.values[index])?;
+        let (names, mut breaks_assumption) = (&mut names[..], false);
+        let given = applied.callers.iter().zip(&exit.values[..pinned]);
+        for (name, (&own, seen)) in names.iter_mut().zip(given) {
+            *name = own;
+            if let Some(value) = state.get(own) {
+                breaks_assumption |=
+                    seen.null == IsNull::Yes && value.null == IsNull::Maybe && !value.nullable;
+                refine(state, own, seen)?;
+            }
         }
         let first_new = state.values.len();
-        self.identify_fields(state, applied, exit, &mut names)?;
+        self.identify_fields(state, applied, exit, names)?;
         let is_used = |id: Id| {
             id.index() >= pinned
                 || exit.registers[0] == id
@@ -44,7 +40,7 @@ impl Run<'_, '_> {
         };
         for index in 1..exit.values.len() {
             if names[index] == Id::NONE && is_used(Id::at(index)) {
-                let value = self.as_callers(state, applied, exit, Id::at(index), &names);
+                let value = self.as_callers(state, applied, exit, Id::at(index), names);
                 names[index] = state.add(Value {
                     nullable: value.nullable && !(breaks_assumption && value.null == IsNull::Yes),
                     ..value
@@ -55,7 +51,7 @@ impl Run<'_, '_> {
         exit.edges
             .iter()
             .for_each(|edge| state.set_edge(name(edge.from), edge.slot, name(edge.to)));
-        self.import_tracks(state, applied, exit, &names);
+        self.import_tracks(state, applied, exit, names);
         for edge in exit.edges.iter().filter(|edge| edge.to != Id::NONE) {
             let (holder, held) = (name(edge.from), name(edge.to));
             if state[held].origin.is_local() && state[holder].origin != Origin::Fresh {
@@ -249,6 +245,7 @@ impl Run<'_, '_> {
 }
 
 /// Adds what the callee found out about a value. Gives nothing if the caller knows otherwise.
+#[inline]
 fn refine(state: &mut State, id: Id, seen: &Value) -> Option<()> {
     let is_possible = match seen.null {
         IsNull::Yes => state.assume_null(id),

@@ -204,7 +204,6 @@ impl Run<'_, '_> {
     fn is_borrowed_by_jdk(&self, state: &State, call: &Invocation, position: usize) -> bool {
         let is_resource = |class| {
             self.engine
-                .spec
                 .protocols_of(class)
                 .iter()
                 .any(|attached| attached.built_in)
@@ -236,7 +235,7 @@ impl Run<'_, '_> {
         ]
         .into_iter()
         .flatten()
-        .find(|&class| !engine.spec.protocols_of(class).is_empty());
+        .find(|&class| !engine.protocols_of(class).is_empty());
         let value = state[receiver];
         let may_call_back = match value.shape {
             _ if is_objects
@@ -259,7 +258,6 @@ impl Run<'_, '_> {
                     && !described.is_some_and(|owner| {
                         self.is_named_by_protocol(owner, call)
                             && engine
-                                .spec
                                 .protocols_of(owner)
                                 .iter()
                                 .all(|attached| engine.is_resource_family(attached.family))

@@ -329,7 +329,6 @@ impl<'e> Run<'_, 'e> {
                 .class()
                 .is_none_or(|owner| {
                     self.engine
-                        .spec
                         .protocols_of(owner)
                         .iter()
                         .all(|attached| !attached.nests)

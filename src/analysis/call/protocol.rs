@@ -117,7 +117,7 @@ impl<'e> Run<'_, 'e> {
         let (spec, universe) = (self.engine.spec, self.engine.universe);
         let of_class = self
             .receiver_class(&state[receiver], call)
-            .map_or(&[][..], |class| spec.protocols_of(class));
+            .map_or(&[][..], |class| self.engine.protocols_of(class));
         if of_class.is_empty() && state.tracks.is_empty() {
             return moves;
         }

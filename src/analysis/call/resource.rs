@@ -44,7 +44,7 @@ impl Run<'_, '_> {
         let owes = !promise.owes_nothing
             && !is_parents
             && !links.iter().any(|link| matches!(link.0, Slot::Wrapped(_)));
-        for attached in engine.spec.protocols_of(class) {
+        for attached in engine.protocols_of(class) {
             // A built-in stub cannot know in which state a user's protocol starts.
             let is_vouched = if attached.built_in {
                 promise.source != Source::Unspecified

@@ -99,7 +99,7 @@ impl Run<'_, '_> {
     }
 
     fn may_touch_callers_objects(&self, state: &State, call: &Invocation) -> bool {
-        let has_protocol = |class| !self.engine.spec.protocols_of(class).is_empty();
+        let has_protocol = |class| !self.engine.protocols_of(class).is_empty();
         let is_object = |&id: &Id| {
             state.get(id).is_some_and(|value| {
                 !matches!(value.shape, Shape::Boolean | Shape::Literal)

@@ -7,6 +7,9 @@ use crate::ir::{Body, Op, Operand};
 use crate::program::{ClassId, FieldId, MethodId};
 use crate::spec::Role;
 
+/// A guess, above the mean.
+const CALLS_PER_METHOD: usize = 4;
+
 /// The calls that the methods of one class make, each with its caller.
 #[derive(Default)]
 pub(super) struct Calls {
@@ -24,6 +27,8 @@ pub(super) fn of_class(
     effects: &mut [Effects],
 ) -> Calls {
     let mut calls = Calls::default();
+    calls.callers.reserve(effects.len());
+    calls.made.reserve(CALLS_PER_METHOD * effects.len());
     for ((method, node), effects) in engine.program.methods(class).zip(first..).zip(effects) {
         let Some(code) = engine.code(method) else {
             continue;
@@ -53,7 +58,7 @@ fn own_effects(engine: &Engine, method: MethodId, code: &Code) -> Effects {
             effects.calls_protocols |= matches!(parameter.role, Role::Calls(_));
             effects.calls_declared |= parameter.requires.is_some();
         }
-        for attached in engine.spec.protocols_of(owner) {
+        for attached in engine.protocols_of(owner) {
             if engine.spec.method_key(attached.protocol, called).is_some() {
                 effects.calls_protocols = true;
                 effects.calls_declared |= !attached.built_in;

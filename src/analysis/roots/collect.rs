@@ -7,6 +7,7 @@ use crate::analysis::verdict::{Fault, History, Name, Narrator, Obligation, Probl
 use crate::analysis::{Engine, Mode, Options};
 use crate::classfile::descriptor;
 use crate::finding::{ArchiveSummary, Finding, Outcome, Rule, Skipped};
+use crate::prefetch::touch;
 use crate::program::{ClassId, MethodId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -168,7 +169,9 @@ impl Engine<'_> {
                 .or_default()
                 .push(fault.obligation())
         });
-        runs.par_sort_unstable_by_key(|&(method, _)| method);
+        runs.par_sort_unstable_by_key(|(method, _)| {
+            method.class.index() << 16 | usize::from(method.index)
+        });
         let counted: Vec<_> = (classes.par_iter())
             .map(|&class| {
                 let first = runs.partition_point(|(method, _)| method.class < class);
@@ -198,6 +201,8 @@ impl Engine<'_> {
         failed: &FxHashMap<MethodId, Vec<Obligation>>,
     ) -> (ArchiveSummary, Vec<Skipped>) {
         let (mut counts, mut unreadable) = (ArchiveSummary::default(), Vec::new());
+        let own = runs.iter().take_while(|run| run.0.class == class);
+        own.for_each(|run| touch(run.1, |obligation| obligation.offset));
         let mut runs = runs.iter().peekable();
         let mut merged = ThinVec::new();
         for method in self.program.methods(class) {

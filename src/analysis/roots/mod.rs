@@ -21,7 +21,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Root {
     /// Called from outside the input, or by nobody.
     Method(MethodId),
@@ -73,7 +73,7 @@ pub(super) fn explore(engine: &mut Engine, options: &Options) -> Heard {
     loop {
         while !agenda.pending.is_empty() {
             let mut roots = std::mem::take(&mut agenda.pending);
-            roots.par_sort_by_cached_key(|&root| (engine.rank_of(root), root));
+            roots.par_sort_by_cached_key(|&root| engine.rank_of(root));
             let shared = &*engine;
             let first_new = agenda.done.len();
             let batches = roots.par_chunks(BATCH).with_max_len(2);

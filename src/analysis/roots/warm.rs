@@ -1,12 +1,12 @@
 //! Brings into the cache what the next runs will read.
 //!
-//! A run waits for memory at each pointer that it follows. These loops follow the same pointers one
-//! level at a time for many methods, so that the waits overlap.
+//! These loops follow the pointers that a run will follow, one level at a time for many methods.
 
 use std::hint::black_box;
 
 use crate::analysis::Engine;
 use crate::analysis::graph::Targets;
+use crate::prefetch::touch;
 use crate::program::MethodId;
 
 impl Engine<'_> {
@@ -22,7 +22,7 @@ impl Engine<'_> {
         for code in &codes {
             touch(&code.body.blocks, |block| block.end_offset);
             touch(&code.body.instructions, |instruction| instruction.offset);
-            touch(&code.body.calls, |call| call.arguments.len());
+            touch(&code.body.calls, |call| call.arguments.first().copied());
             black_box(code.targets.first().copied());
         }
         let callees = codes.iter().flat_map(|code| &code.targets);
@@ -41,16 +41,14 @@ impl Engine<'_> {
             exits.extend(profile.generic.get().map(|id| {
                 let summary = &self.summaries[id];
                 black_box((summary.is_complete, summary.pinned, summary.method));
+                black_box((summary.captured.len(), summary.escaped.len()));
                 &summary.returns
             }));
         }
         let exits: Vec<_> = exits.iter().filter_map(|exits| exits.first()).collect();
         for exit in exits {
-            black_box((exit.registers.len(), exit.values.len(), exit.edges.len()));
+            touch(&exit.registers, |&id| id);
+            touch(&exit.values, |value| value.null);
         }
     }
-}
-
-fn touch<T, R>(items: &[T], read: impl Fn(&T) -> R) {
-    items.iter().for_each(|item| _ = black_box(read(item)));
 }

@@ -81,11 +81,12 @@ impl<'a, 'e> Context<'a, 'e> {
     pub fn conclude_at(&mut self, site: Site, concern: Concern, verdict: Verdict) {
         let is_counted = concern != Concern::Nullness || self.engine.nullness != NullnessMode::Off;
         if is_counted && site.method == self.site.method {
-            self.record.obligations.push(Obligation {
+            let obligation = Obligation {
                 offset: site.offset,
                 concern,
                 verdict,
-            });
+            };
+            obligation.add_to(&mut self.record.obligations);
         }
     }
 

@@ -13,9 +13,13 @@ impl Context<'_, '_> {
     /// Any code may now reach the value and all that it holds.
     pub fn escape(&mut self, state: &mut State, id: Id, cause: Cause) {
         let Some(value) = state.get(id) else { return };
-        if state.tracks.is_empty() && (value.origin == Origin::Shared || value.null == IsNull::Yes)
-        {
-            return;
+        if state.tracks.is_empty() {
+            if value.origin == Origin::Shared || value.null == IsNull::Yes {
+                return;
+            }
+            if state.edges_of(id).is_empty() {
+                return self.expose(state, id, cause);
+            }
         }
         let mut is_behind_protocol = false;
         // A lock that is handed on with a holder that only this method had is the receiver's to release.

@@ -92,8 +92,8 @@ impl Run<'_, '_> {
                 && matches!(self.source_of_null(value), Some(NullSource::Test))
         };
         let mut temporaries = (self.body.caught.0 + 1..self.body.registers).map(Reg);
-        temporaries.any(|temporary| self.body.liveness.is_live(join, temporary))
-            && state.values.iter().any(is_tested)
+        state.values.iter().any(is_tested)
+            && temporaries.any(|temporary| self.body.liveness.is_live(join, temporary))
     }
 
     /// A handler may know which statement failed. So an exception is evidence mainly of the null

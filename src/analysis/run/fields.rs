@@ -47,7 +47,7 @@ impl Run<'_, '_> {
             || self.engine.is_described(field.class);
         let is_resource = ty
             .class()
-            .is_some_and(|class| !self.engine.spec.protocols_of(class).is_empty());
+            .is_some_and(|class| !self.engine.protocols_of(class).is_empty());
         (is_stubbed && is_resource).then_some(link.to)
     }
 

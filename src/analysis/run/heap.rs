@@ -37,9 +37,10 @@ impl Engine<'_> {
         self.program.field(field).holds_reference()
     }
 
+    #[inline]
     pub(in crate::analysis) fn may_write(&self, effects: &Effects, field: FieldId) -> bool {
-        !self.program.field(field).access().is_final()
-            && (effects.writes(field) || (effects.leaves_input && !self.is_input(field.class)))
+        (effects.writes(field) || (effects.leaves_input && !self.is_input(field.class)))
+            && !self.program.field(field).access().is_final()
     }
 
     /// Whether the field's nullness comes from what constructors and stores do, and not from a promise.

@@ -245,10 +245,17 @@ impl<'a, 'e> Run<'a, 'e> {
     }
 
     /// `Id::NONE` for a number of which nothing is known.
+    #[inline]
     pub fn read(&mut self, state: &mut State, operand: Operand) -> Id {
+        match operand {
+            Operand::Reg(register) => state.registers[register.0 as usize],
+            _ => self.read_constant(state, operand),
+        }
+    }
+
+    fn read_constant(&mut self, state: &mut State, operand: Operand) -> Id {
         let value = match operand {
-            Operand::Reg(register) => return state.registers[register.0 as usize],
-            Operand::Number => return Id::NONE,
+            Operand::Reg(_) | Operand::Number => return Id::NONE,
             Operand::Null => Value::null(
                 Evidence::Firm,
                 self.cx
@@ -317,10 +324,9 @@ impl Flow for Run<'_, '_> {
             self.cx.site.offset = instruction.offset;
             self.position = (id, index + 1);
             self.paths = states.len();
-            self.cx.steps += states
-                .iter()
-                .map(|state| 1 + state.values.len() / 64 + state.tracks.len() / 8)
-                .sum::<usize>();
+            for state in &*states {
+                self.cx.steps += 1 + state.values.len() / 64 + state.tracks.len() / 8;
+            }
             self.transfer(states, instruction.op);
             if states.len() > 2 && states.len() > self.cx.path_cap(&states[0]) {
                 *states = self.cx.thin_out(std::mem::take(states));
@@ -355,14 +361,8 @@ impl Flow for Run<'_, '_> {
     }
 
     fn join(&mut self, from: BlockId, to: BlockId, mut state: Path, known: &mut Arrivals) -> bool {
-        for (register, id) in state.registers[..self.body.registers as usize]
-            .iter_mut()
-            .enumerate()
-        {
-            if *id != Id::NONE && !self.body.liveness.is_live(to, Reg(register as u32)) {
-                *id = Id::NONE;
-            }
-        }
+        let registers = &mut state.registers[..self.body.registers as usize];
+        self.body.liveness.keep_live(to, registers, Id::NONE);
         if self.ends_null_safe_expression(&state, to) {
             state.forget_evidence();
         }

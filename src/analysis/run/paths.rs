@@ -86,12 +86,14 @@ impl Context<'_, '_> {
         match closest {
             Some((index, (is_apart, ..), joined)) if !is_apart || !has_room => {
                 let old = &mut known.0[index];
+                // The search above would have ended at a plain join that changes nothing.
+                let is_new = !is_apart && joined.losses.loose.is_empty();
                 let mut merged = self.merge(&old.0, state, joined);
                 if is_apart {
                     // The branch that guards a null may be among what was merged away.
                     merged.forget_evidence();
                 }
-                let grew = *merged != *old.0;
+                let grew = is_new || *merged != *old.0;
                 *old = (merged, old.1 || grew);
                 grew
             }

@@ -1,6 +1,6 @@
 //! Drops what nothing points at and names the rest by order of reach, so that equal states compare equal.
 
-use super::{Edge, Id, Ids, Slot, State, Value};
+use super::{Edge, Id, Ids, Slot, State, Track, Value};
 use crate::recycled::{Recycled, recycle};
 use crate::typestate::Universe;
 
@@ -13,14 +13,16 @@ struct Reach {
     order: Vec<Id>,
     names: Vec<Id>,
     too_deep: Vec<Edge>,
-    /// Room for putting the values in order.
-    moved: Vec<Value>,
+    /// Room for putting these in order.
+    values: Vec<Value>,
+    tracks: Vec<Track>,
 }
 recycle!(Reach {
     order,
     names,
     too_deep,
-    moved
+    values,
+    tracks
 });
 
 impl State {
@@ -29,6 +31,9 @@ impl State {
     /// Fails with values that fall out of sight while other code may still reach them. The caller
     /// lets those escape and tries again.
     pub fn compact(&mut self, pinned: usize, universe: &Universe) -> Result<(), Ids> {
+        if self.values.len() == pinned {
+            return Ok(());
+        }
         let reach = &mut *Recycled::<Reach>::default();
         self.reach(pinned, reach);
         if self.tracks.is_empty() && reach.too_deep.is_empty() {
@@ -47,21 +52,15 @@ impl State {
     }
 
     fn reach(&self, pinned: usize, reach: &mut Reach) {
-        let first_name = |index| {
-            if index < pinned {
-                Id::at(index)
-            } else {
-                Id::NONE
-            }
-        };
-        reach.names.extend((0..self.values.len()).map(first_name));
         let Reach {
             order,
             names,
             too_deep,
             ..
         } = reach;
+        names.resize(self.values.len(), Id::NONE);
         let names = &mut names[..];
+        (names.iter_mut().zip(0..pinned as u32)).for_each(|(name, index)| *name = Id(index));
         let mut visit = |id: Id, order: &mut Vec<Id>| {
             if let Some(name @ &mut Id::NONE) = names.get_mut(id.index()) {
                 *name = Id::at(pinned + order.len());
@@ -143,9 +142,9 @@ impl State {
             }
             self.values.truncate(pinned + order.len());
         } else {
-            reach.moved.extend(order.iter().map(|&id| self[id]));
+            reach.values.extend(order.iter().map(|&id| self[id]));
             self.values.truncate(pinned);
-            self.values.append(&mut reach.moved);
+            self.values.append(&mut reach.values);
         }
         self.registers.iter_mut().for_each(|id| *id = name(*id));
         if !self.edges.is_empty() {
@@ -160,7 +159,8 @@ impl State {
         if self.tracks.is_empty() {
             return;
         }
-        for mut track in std::mem::take(&mut self.tracks) {
+        reach.tracks.append(&mut self.tracks);
+        for mut track in reach.tracks.drain(..) {
             track.object = name(track.object);
             if track.object != Id::NONE {
                 self.tracks.push(track);

@@ -133,9 +133,10 @@ impl Joiner<'_> {
             // Both are compact, so each value pairs with its namesake.
             self.state.registers.extend_from_slice(&left.registers);
             self.state.edges.extend_from_slice(&left.edges);
-            (0..left.values.len())
-                .map(Id::at)
-                .for_each(|id| self.join_values(id, [id; 2]));
+            self.state.values.extend_from_slice(&left.values);
+            for (index, (one, two)) in left.values.iter().zip(&right.values).enumerate() {
+                self.join_values(Id::at(index), [Id::at(index); 2], one == two);
+            }
         } else {
             self.walk();
         }
@@ -167,7 +168,9 @@ impl Joiner<'_> {
         let has_edges = !left.edges.is_empty() || !right.edges.is_empty();
         let mut next = 0;
         while let Some(&pair) = self.pairing.pairs.get(next) {
-            self.join_values(Id::at(next), pair);
+            let (one, two) = (&left[pair[0]], &right[pair[1]]);
+            self.state.values.push(*one);
+            self.join_values(Id::at(next), pair, one == two);
             if has_edges {
                 self.join_edges(Id::at(next), pair);
             }
@@ -247,29 +250,25 @@ impl Joiner<'_> {
         }
     }
 
+    /// The result starts with the left side's value.
     #[inline]
-    fn join_values(&mut self, id: Id, pair: [Id; 2]) {
-        let (one, two) = (&self.sides[0][pair[0]], &self.sides[1][pair[1]]);
-        let is_same = one == two;
-        if is_same && !self.has_tracks {
-            self.state.values.push(*one);
-        } else {
+    fn join_values(&mut self, id: Id, pair: [Id; 2], is_same: bool) {
+        if !is_same || self.has_tracks {
             self.reconcile(id, pair, is_same);
         }
     }
 
-    /// Joins two values that may differ, in themselves or in their tracks.
     #[inline(never)]
     fn reconcile(&mut self, id: Id, pair: [Id; 2], is_same: bool) {
         let (one, two) = (&self.sides[0][pair[0]], &self.sides[1][pair[1]]);
-        let value = if is_same { *one } else { one.join(two) };
-        self.state.values.push(value);
         let before = self.difference.state_stakes;
         if self.has_tracks {
             self.join_tracks(id, pair);
         }
         let mut differs = self.difference.state_stakes > before;
         if !is_same {
+            let value = one.join(two);
+            self.state[id] = value;
             differs |= self.compare(one, two);
             for (side, old) in [one, two].into_iter().enumerate() {
                 if matches!(old.shape, Shape::Exact(_))

@@ -117,7 +117,7 @@ pub(crate) struct Value {
 }
 
 impl PartialEq for Value {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.identity() == other.identity()
     }

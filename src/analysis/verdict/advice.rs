@@ -33,7 +33,7 @@ impl Narrator<'_, '_> {
             .code(fault.site.method)
             .and_then(|code| code.body.result.class());
         self.engine.profile(fault.site.method).is_constructor
-            || result.is_some_and(|class| !self.engine.spec.protocols_of(class).is_empty())
+            || result.is_some_and(|class| !self.engine.protocols_of(class).is_empty())
     }
 }
 

@@ -27,6 +27,16 @@ pub(crate) struct Obligation {
 }
 
 impl Obligation {
+    /// The states at one instruction are run one after another, so most repeats are neighbours.
+    pub fn add_to(self, obligations: &mut ThinVec<Self>) {
+        match obligations.last_mut() {
+            Some(last) if (last.offset, last.concern) == (self.offset, self.concern) => {
+                last.verdict = last.verdict.min(self.verdict);
+            }
+            _ => obligations.push(self),
+        }
+    }
+
     pub fn keep_worst(obligations: &mut ThinVec<Self>) {
         obligations.sort_unstable_by_key(|it| {
             u32::from(it.offset) << 16 | (it.concern as u32) << 8 | it.verdict as u32

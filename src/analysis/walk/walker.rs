@@ -142,7 +142,7 @@ impl<'a, 'e> Walker<'a, 'e> {
             code.body
                 .result
                 .class()
-                .is_some_and(|class| !engine.spec.protocols_of(class).is_empty())
+                .is_some_and(|class| !engine.protocols_of(class).is_empty())
         });
         if !is_followed && result != Id::NONE && !owned.contains(&result) {
             self.cx.escape(state, result, Cause::Returned);

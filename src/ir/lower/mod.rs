@@ -34,6 +34,8 @@ use crate::classfile::{Code, ExceptionEntry, descriptor};
 use crate::program::{MethodId, Program};
 use crate::recycled::{Recycled, recycle};
 
+const SLOTS_PER_STEP: usize = 8;
+
 /// `None` for a method without code.
 pub(super) fn lower(method: MethodId, resolver: &mut Resolver) -> Option<Result<Body, IrError>> {
     let code = resolver.program.method(method).code()?;
@@ -84,18 +86,11 @@ fn lower_code(method: MethodId, code: Code, resolver: &mut Resolver) -> Result<B
 
 /// The locals in use, which may be far fewer than the method declares.
 fn count_locals(code: Code, bytecode: &Bytecode, parameters: &[(Reg, Type)]) -> Result<u32, Fault> {
-    let named = bytecode
-        .insns
-        .iter()
-        .filter_map(|insn| insn.local())
-        .map(u32::from);
-    let highest = named
-        .chain(parameters.iter().map(|(register, _)| register.0))
-        .max();
+    let named = (bytecode.insns.iter()).filter_map(|insn| insn.local().map(u32::from));
+    let used = named.chain(parameters.last().map(|(register, _)| register.0));
     // A `long` or `double` also takes the local after its own.
-    let count = highest
-        .map_or(0, |local| local + 2)
-        .min(code.max_locals().into());
+    let count = used.fold(0, |count, local| count.max(local + 2));
+    let count = count.min(code.max_locals().into());
     if count > SPARE_LOCALS + code.bytes().len() as u32 {
         return Err(Fault::SparseLocals(count));
     }
@@ -242,11 +237,13 @@ impl<'a, 'p> Lowering<'a, 'p> {
         self.enter(node);
         self.at.handlers = self.handlers(node);
         self.at.first_instruction = self.drafts.instructions.len() as u32;
-        while !self.at.insns.is_empty() {
-            let insn = code.insns[self.at.insns.start];
-            self.at.offset = code.offsets[self.at.insns.start];
+        let (insns, offsets) = (&code.insns[..self.at.insns.end], &code.offsets[..]);
+        while let Some(&insn) = insns.get(self.at.insns.start) {
+            self.at.offset = offsets[self.at.insns.start];
             // Finding a free temporary, or the uses of a local, scans the stack.
-            self.budget.spend(self.stack.0.len() / 8)?;
+            if self.stack.0.len() >= SLOTS_PER_STEP {
+                self.budget.spend(self.stack.0.len() / SLOTS_PER_STEP)?;
+            }
             if insn.ends_block() {
                 return self.terminate(insn);
             }
