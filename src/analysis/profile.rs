@@ -189,12 +189,14 @@ impl<'e> Engine<'e> {
 
     fn make_profile(&self, id: MethodId) -> Profile<'e> {
         let method = self.program.method(id);
+        let own_contract = self.spec.contract(id);
         let has_receiver = !method.access().is_static();
-        let (contract, contract_offset) = match self.dispatcher.lambda(id) {
+        let lambda = (method.access().is_synthetic()).then(|| self.dispatcher.lambda(id));
+        let (contract, contract_offset) = match lambda.flatten() {
             Some(lambda) if self.binds_lambdas(lambda.implements) => {
                 (self.spec.contract(lambda.implements), lambda.captured)
             }
-            _ => (self.spec.contract(id), usize::from(has_receiver)),
+            _ => (own_contract, usize::from(has_receiver)),
         };
         let find = |name| self.program.find(name).map_or(Type::Missing, Type::Class);
         Profile {
@@ -202,7 +204,7 @@ impl<'e> Engine<'e> {
             origin: self.program.origin(id.class),
             has_receiver,
             is_constructor: method.is_constructor(),
-            is_opaque: self.is_opaque(id),
+            is_opaque: self.is_opaque(id, own_contract),
             contract,
             contract_offset,
             throws: method.exception_names().map(find).collect(),
@@ -239,8 +241,7 @@ impl<'e> Engine<'e> {
         })
     }
 
-    fn is_opaque(&self, id: MethodId) -> bool {
-        let contract = self.spec.contract(id);
+    fn is_opaque(&self, id: MethodId, contract: &Contract) -> bool {
         // An override inherits a built-in stub, but its own body says better what it does. Only a
         // child is one whatever it is made of, as a driver's statement is.
         let is_inherited = || {

@@ -49,7 +49,7 @@ impl<'a> Attributes<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn next<'a>(pool: &'a Pool, reader: &mut Reader<'a>) -> Result<(&'a str, &'a [u8])> {
     let name = pool.utf8(reader.u16()?)?;
     let length = reader.u32()?;

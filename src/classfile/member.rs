@@ -28,6 +28,7 @@ pub(super) struct Member {
     is_reference: bool,
     has_annotations: bool,
     has_exceptions: bool,
+    has_constant_value: bool,
 }
 
 /// What a name that starts with `<` stands for.
@@ -97,6 +98,7 @@ impl Member {
             is_reference: pool.text(descriptor).starts_with(['L', '[']),
             has_annotations: false,
             has_exceptions: false,
+            has_constant_value: false,
         };
         let mut from_end = table.len().saturating_sub(COUNT_BYTES);
         Attributes::check(pool, reader, |name, content| {
@@ -113,6 +115,10 @@ impl Member {
                     member.has_exceptions = true;
                     let mut classes = Reader::new(content).table()?.rows();
                     classes.try_for_each(|[class]| pool.class_name(class).map(drop))
+                }
+                "ConstantValue" => {
+                    member.has_constant_value = true;
+                    Ok(())
                 }
                 _ => {
                     member.has_annotations |= name.ends_with("Annotations");
@@ -189,7 +195,7 @@ impl Field<'_> {
     }
 
     pub fn has_constant_value(self) -> bool {
-        self.attributes().get("ConstantValue").is_some()
+        self.member.has_constant_value
     }
 }
 

@@ -25,19 +25,29 @@ impl Engine<'_> {
             touch(&code.body.calls, |call| call.arguments.first().copied());
             black_box(code.targets.first().copied());
         }
-        let callees = codes.iter().flat_map(|code| &code.targets);
-        let profiles: Vec<_> = callees
-            .filter_map(|targets| match *targets {
-                Targets::One(callee) => Some(self.profile(callee)),
-                _ => None,
-            })
-            .collect();
+        let mut profiles = Vec::new();
+        for code in &codes {
+            for (call, &targets) in code.body.calls.iter().zip(&code.targets) {
+                profiles.extend(call.callee.method.map(|named| self.profile(named)));
+                match targets {
+                    Targets::One(run) if call.callee.method != Some(run) => {
+                        profiles.push(self.profile(run))
+                    }
+                    Targets::Many(group) => _ = black_box(self.dispatcher.group(group).is_open),
+                    _ => {}
+                }
+            }
+        }
         let mut exits = Vec::with_capacity(profiles.len());
         for profile in profiles {
             let node = profile.node.get();
             black_box(self.graph.effects(node).leaves_input);
             black_box(node.map(|node| self.graph.rank(node)));
-            black_box(profile.contract.inert);
+            black_box((
+                profile.contract.inert,
+                profile.is_opaque,
+                profile.throws.len(),
+            ));
             exits.extend(profile.generic.get().map(|id| {
                 let summary = &self.summaries[id];
                 black_box((summary.is_complete, summary.pinned, summary.method));
@@ -47,6 +57,7 @@ impl Engine<'_> {
         }
         let exits: Vec<_> = exits.iter().filter_map(|exits| exits.first()).collect();
         for exit in exits {
+            black_box((exit.edges.first().copied(), exit.tracks.len()));
             touch(&exit.registers, |&id| id);
             touch(&exit.values, |value| value.null);
         }

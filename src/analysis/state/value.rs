@@ -119,20 +119,21 @@ pub(crate) struct Value {
 impl PartialEq for Value {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity()
+        (self.flags(), self.is_caught) == (other.flags(), other.is_caught)
+            && self.known == other.known
+            && self.shape == other.shape
     }
 }
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.identity().hash(hasher);
+        (self.flags(), self.is_caught, self.known, self.shape).hash(hasher);
     }
 }
 
 impl Value {
-    /// All but the history, which keeps no states apart.
     #[inline]
-    fn identity(&self) -> (u64, bool, &Known, &Shape) {
+    fn flags(&self) -> u64 {
         let Self {
             null,
             nullable,
@@ -142,10 +143,10 @@ impl Value {
             busy,
             is_vouched,
             quiet,
-            is_caught,
+            is_caught: _,
             history: _,
-            ref known,
-            ref shape,
+            known: _,
+            shape: _,
         } = *self;
         let flags = [
             null as u8,
@@ -157,7 +158,7 @@ impl Value {
             is_vouched.into(),
             quiet.into(),
         ];
-        (u64::from_le_bytes(flags), is_caught, known, shape)
+        u64::from_le_bytes(flags)
     }
 
     /// A reference that is taken to be non-null, though a test may still go either way.
