@@ -95,6 +95,11 @@ impl<'e> Engine<'e> {
         self.mode == Mode::Check || self.is_strict()
     }
 
+    /// Whether any run asks about facts. Otherwise no summary goes stale, and only roots are heard.
+    pub fn minds_facts(&self) -> bool {
+        self.hears_callees() || self.has_declarations
+    }
+
     pub fn has_caller(&self, method: MethodId) -> bool {
         self.profile(method)
             .node

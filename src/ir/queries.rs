@@ -6,6 +6,7 @@ use super::{
     Block, BlockId, Body, Condition, Handler, Instruction, Op, Operand, Reg, Terminator, Type,
 };
 use crate::classfile::descriptor;
+use crate::prefetch::touch;
 use crate::program::{ClassId, Program};
 
 pub(super) fn slice<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {
@@ -19,6 +20,13 @@ impl Body {
 
     pub(crate) fn handlers_of(&self, block: &Block) -> &[Handler] {
         slice(&self.handlers, &block.handlers)
+    }
+
+    /// For a caller that is about to read all of it.
+    pub(crate) fn prefetch(&self) {
+        touch(&self.blocks, |block| block.end_offset);
+        touch(&self.instructions, |instruction| instruction.offset);
+        touch(&self.calls, |call| call.arguments.first().copied());
     }
 
     /// Visits the operands that an operation of this body reads.

@@ -26,6 +26,12 @@ pub(super) fn of_class(
     first: Node,
     effects: &mut [Effects],
 ) -> Calls {
+    // The search for lambdas or overrides may have lowered the class long ago.
+    let bodies = engine
+        .program
+        .methods(class)
+        .filter_map(|method| engine.bodies.get(method)?.ok());
+    bodies.for_each(Body::prefetch);
     let mut calls = Calls::default();
     calls.callers.reserve(effects.len());
     calls.made.reserve(CALLS_PER_METHOD * effects.len());

@@ -133,7 +133,7 @@ impl Engine<'_> {
     /// While facts still come in, the callers of exported methods wait: most of a program would
     /// otherwise run again for each link in a chain of facts. With no new fact, all catch up.
     pub(super) fn invalidate(&self, new: &Facts, stale: &mut Vec<bool>) -> bool {
-        if new.is_empty() && !stale.contains(&true) {
+        if !self.minds_facts() || (new.is_empty() && !stale.contains(&true)) {
             return false;
         }
         let can_wait =

@@ -41,6 +41,7 @@ impl Root {
     }
 }
 
+/// How many roots are fetched into the cache together.
 const BATCH: usize = 32;
 
 type Summaries = SmallVec<[SummaryId; 2]>;

@@ -20,9 +20,7 @@ impl Engine<'_> {
             ));
         }
         for code in &codes {
-            touch(&code.body.blocks, |block| block.end_offset);
-            touch(&code.body.instructions, |instruction| instruction.offset);
-            touch(&code.body.calls, |call| call.arguments.first().copied());
+            code.body.prefetch();
             black_box(code.targets.first().copied());
         }
         let mut profiles = Vec::new();

@@ -57,6 +57,7 @@ impl<'a, 'e> Context<'a, 'e> {
     }
 
     pub fn holds(&mut self, fact: Fact) -> bool {
+        debug_assert!(self.engine.minds_facts());
         let holds = self.engine.facts.contains(&fact);
         if !holds {
             self.record.assume_false(fact);

@@ -169,8 +169,7 @@ impl<'a, 'e> Run<'a, 'e> {
 
     /// Notes that this run rests on a summary.
     pub fn rest_on(&mut self, summary: SummaryId, hearing: Hearing) {
-        // Otherwise no fact can make a summary stale, and only roots are heard.
-        if self.engine.hears_callees() || self.engine.has_declarations {
+        if self.engine.minds_facts() {
             self.cx.record.link(summary, hearing);
         }
     }
