@@ -4,7 +4,7 @@
 //! code, deflated in blocks: first a table with each block's end and inflated size, then the blocks.
 //! In a block, each class follows its length. All numbers are four bytes, big-endian.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,8 @@ const CLASSES_PER_BLOCK: usize = 8;
 
 pub(super) struct Jdk {
     indexes: FxHashMap<Fingerprint, usize>,
+    /// Kept once inflated, for the neighbours of a class and for the next jar of a folder.
+    blocks: Box<[OnceLock<Vec<u8>>]>,
 }
 
 impl Jdk {
@@ -25,6 +27,7 @@ impl Jdk {
         static JDK: LazyLock<Jdk> = LazyLock::new(|| {
             let names: Vec<_> = NAMES.lines().map(Fingerprint::of).collect();
             Jdk {
+                blocks: vec![OnceLock::new(); names.len().div_ceil(CLASSES_PER_BLOCK)].into(),
                 indexes: names.into_iter().zip(0..).collect(),
             }
         });
@@ -40,8 +43,8 @@ impl Jdk {
     }
 
     pub fn read(&self, index: usize) -> Class {
-        let block = self.inflate(index / CLASSES_PER_BLOCK);
-        let mut rest = &block[..];
+        let block = index / CLASSES_PER_BLOCK;
+        let mut rest = &self.blocks[block].get_or_init(|| self.inflate(block))[..];
         for _ in 0..index % CLASSES_PER_BLOCK {
             rest = &rest[4 + number(rest, 0)..];
         }
@@ -49,7 +52,7 @@ impl Jdk {
     }
 
     fn inflate(&self, block: usize) -> Vec<u8> {
-        let (table, blocks) = CLASSES.split_at(self.len().div_ceil(CLASSES_PER_BLOCK) * 8);
+        let (table, blocks) = CLASSES.split_at(self.blocks.len() * 8);
         let start = block
             .checked_sub(1)
             .map_or(0, |previous| number(table, previous * 2));
