@@ -15,7 +15,7 @@ impl Run<'_, '_> {
         call: &Invocation,
         out: &mut Outcomes,
     ) -> Option<Path> {
-        let &[left, right] = &call.arguments[..] else {
+        let &[left, right] = call.arguments else {
             return Some(state);
         };
         let (Some(one), Some(two), Some(method)) =

@@ -5,7 +5,8 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::listing::listing;
-use super::{assert_well_formed, load};
+use super::liveness::assert_liveness_is_exact;
+use super::{MAX_SEARCHED_BLOCKS, assert_well_formed, load};
 use crate::classfile::builder::ClassBuilder;
 use crate::ir::Bodies;
 
@@ -34,6 +35,11 @@ impl Default for Assembler {
 impl Assembler {
     pub(super) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.code.extend(bytes);
+        self
+    }
+
+    pub(super) fn locals(&mut self, count: u16) -> &mut Self {
+        self.class.max_locals = count;
         self
     }
 
@@ -70,6 +76,9 @@ impl Assembler {
         let bodies = Bodies::new(&program);
         let body = bodies.get(method).unwrap().map_err(ToString::to_string)?;
         assert_well_formed(body);
+        if body.blocks.len() <= MAX_SEARCHED_BLOCKS {
+            assert_liveness_is_exact(body);
+        }
         Ok(listing(&program, body))
     }
 

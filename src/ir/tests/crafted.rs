@@ -285,6 +285,38 @@ fn damage_is_named_with_its_offset() {
 }
 
 #[test]
+fn a_call_with_more_parameters_than_the_jvm_allows_is_refused() {
+    let call_with = |count| {
+        let descriptor = format!("({})V", "I".repeat(count));
+        let mut code = Assembler::default();
+        code.bytes(&vec![ICONST_0; count])
+            .call(true, ["Other", "take", &descriptor]);
+        code.bytes(&[RETURN]).lower()
+    };
+    assert!(call_with(255).is_ok());
+    assert!(call_with(256).unwrap_err().contains("constant"));
+}
+
+/// Lowering checks liveness against its definition.
+#[test]
+fn liveness_holds_for_more_registers_than_a_word_has_bits() {
+    let mut code = Assembler::default();
+    code.locals(131)
+        .bytes(&[ALOAD_0, ASTORE, 63, ALOAD_0, ASTORE, 130]);
+    code.label("loop")
+        .bytes(&[ALOAD, 63, ASTORE, 64])
+        .call(true, YIELD);
+    code.bytes(&[ALOAD, 64, ASTORE, 130])
+        .label("end")
+        .bytes(&[ILOAD_1]);
+    code.jump(IFEQ, "loop").bytes(&[RETURN]);
+    code.label("any")
+        .bytes(&[ALOAD, 130, MONITORENTER, ALOAD, 64, ATHROW]);
+    let listing = code.handler(["loop", "end", "any"]).lower().unwrap();
+    assert!(listing.contains("r130 = r64"), "{listing}");
+}
+
+#[test]
 fn a_handler_inside_an_instruction_is_refused() {
     let mut code = Assembler::default();
     code.label("try")

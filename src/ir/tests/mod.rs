@@ -4,12 +4,16 @@ mod assembler;
 mod compiled;
 mod crafted;
 mod listing;
+mod liveness;
 
 use std::path::{Path, PathBuf};
 
 use super::invariants::assert_well_formed;
 use super::*;
 use crate::program::Program;
+
+/// The search that checks liveness takes cubic time.
+const MAX_SEARCHED_BLOCKS: usize = 32;
 
 fn load(path: &Path) -> Program {
     Program::load(&[path.to_owned()], &[], None).unwrap()
@@ -36,6 +40,9 @@ fn assert_all_lower(program: &Program) -> usize {
         let name = (program.class(id.class).name(), program.method(id).name());
         let body = lowered.unwrap_or_else(|error| panic!("{name:?}: {error}"));
         assert_well_formed(body);
+        if body.blocks.len() <= MAX_SEARCHED_BLOCKS {
+            liveness::assert_liveness_is_exact(body);
+        }
         for local in (0..body.caught.0)
             .map(Reg)
             .filter(|&local| body.liveness.is_live(BlockId(0), local))
