@@ -2,9 +2,7 @@
 //!
 //! The modules are listed in the order in which data flows: each uses only those before it.
 
-mod prefetch;
-
-mod recycled;
+mod memory;
 
 mod archive;
 

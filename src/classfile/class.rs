@@ -8,7 +8,7 @@ use super::{
     Access, Annotation, ClassError, Constant, Field, MemberRef, Method, MethodHandle, Pool, Result,
     annotation, descriptor,
 };
-use crate::prefetch::touch;
+use crate::memory::touch;
 
 /// The newest major version that this reader was written for: Java 25.
 pub(crate) const NEWEST_VERSION: u16 = 69;

@@ -3,7 +3,7 @@
 use super::raw_pool::{Entry, RawPool};
 use super::reader::Reader;
 use super::{ClassError, Result, descriptor};
-use crate::prefetch::touch;
+use crate::memory::touch;
 
 /// Every accessor checks its index, so an index taken from bytecode is safe to pass.
 pub(crate) struct Pool {

@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use super::{ClassError, Result, modified_utf8};
-use crate::recycled::{Recycle, Recycled, recycle};
+use crate::memory::{Recycle, Recycled, recycle};
 
 #[derive(Clone, Copy)]
 pub(super) enum Entry {

@@ -1,7 +1,7 @@
 //! JVM instructions, grouped by what lowering needs to know about them.
 
 use super::{Comparison, Dispatch, Logic};
-use crate::recycled::recycle;
+use crate::memory::recycle;
 
 /// What a conditional jump asks of the top of the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

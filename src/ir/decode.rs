@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::bytecode::{Bytecode, Insn, Selector, SwitchTable, Test};
 use super::error::{Fault, IrError};
 use super::{Comparison, Dispatch, Logic};
-use crate::recycled::Recycled;
+use crate::memory::Recycled;
 
 /// In the order of the opcodes from `ifeq` and from `if_icmpeq`.
 const COMPARISONS: [Comparison; 6] = [

@@ -8,7 +8,7 @@ use super::error::{Budget, Fault, IrError};
 use super::order::Adjacency;
 use super::spans::Spans;
 use super::subroutines::{Context, Subroutines};
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 
 /// What a copied instruction costs. It limits inlining to about twice the longest possible method.
 const COST_OF_COPY: usize = 32;

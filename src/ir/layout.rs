@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::order::Adjacency;
 use super::queries::slice;
 use super::{Block, BlockId, Handler, Instruction, Terminator};
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 
 /// Following no more empty blocks than this keeps `while (true) {}` and long chains cheap.
 const MOST_SKIPPED: usize = 4;

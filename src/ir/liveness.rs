@@ -3,7 +3,7 @@
 use super::error::{Budget, Fault};
 use super::order::Adjacency;
 use super::{Block, BlockId, Body, Operand, Reg, Terminator};
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 
 /// One row of bits per block, in one allocation.
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 
 /// Successor lists in one allocation, filled one vertex after another.
 #[derive(Default)]

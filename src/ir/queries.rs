@@ -6,7 +6,7 @@ use super::{
     Block, BlockId, Body, Condition, Handler, Instruction, Op, Operand, Reg, Terminator, Type,
 };
 use crate::classfile::descriptor;
-use crate::prefetch::touch;
+use crate::memory::touch;
 use crate::program::{ClassId, Program};
 
 pub(super) fn slice<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {

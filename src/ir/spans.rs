@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bytecode::{Bytecode, Insn};
 use super::error::{Budget, Fault, IrError};
 use crate::classfile::ExceptionEntry;
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 
 /// One entry of the exception table as it applies to one span.
 #[derive(Clone, Copy)]

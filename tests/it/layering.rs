@@ -4,9 +4,8 @@ use std::fs;
 
 use crate::support::{files_below, repository};
 
-const ORDER: [&str; 15] = [
-    "prefetch",
-    "recycled",
+const ORDER: [&str; 14] = [
+    "memory",
     "archive",
     "classfile",
     "program",

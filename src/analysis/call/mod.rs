@@ -29,8 +29,8 @@ use super::state::{Id, Ids, Path, State, Value};
 use super::verdict::Dereference;
 use super::verdict::Problem;
 use crate::ir::{Callee, Dispatch, Operand, Reg, Type};
+use crate::memory::recycle;
 use crate::program::MethodId;
-use crate::recycled::recycle;
 use crate::spec::{Contract, Parameter};
 
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use crate::analysis::verdict::{Fault, History, Name, Narrator, Obligation, Probl
 use crate::analysis::{Engine, Mode, Options};
 use crate::classfile::descriptor;
 use crate::finding::{ArchiveSummary, Finding, Outcome, Rule, Skipped};
-use crate::prefetch::touch;
+use crate::memory::touch;
 use crate::program::{ClassId, MethodId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

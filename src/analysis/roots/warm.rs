@@ -6,7 +6,7 @@ use std::hint::black_box;
 
 use crate::analysis::Engine;
 use crate::analysis::graph::Targets;
-use crate::prefetch::touch;
+use crate::memory::touch;
 use crate::program::MethodId;
 
 impl Engine<'_> {

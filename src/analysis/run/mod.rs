@@ -29,8 +29,8 @@ use super::state::{Constant, Evidence, Id, IsNull, Origin, Path, Shape, State, V
 use super::summary::{Entry, Frame, Hearing, Summary, SummaryId};
 use super::verdict::{Happening, History, NullSource, Obligation, Site};
 use crate::ir::{BlockId, Body, Handler, Op, Operand, Reg};
+use crate::memory::Recycled;
 use crate::program::MethodId;
-use crate::recycled::Recycled;
 use solver::Flow;
 
 /// How many dead values a long block may gather before they are dropped.

@@ -5,7 +5,7 @@
 
 use crate::analysis::state::Path;
 use crate::ir::{BlockId, Body};
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -1,7 +1,7 @@
 //! Drops what nothing points at and names the rest by order of reach, so that equal states compare equal.
 
 use super::{Edge, Id, Ids, Slot, State, Track, Value};
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 use crate::typestate::Universe;
 
 /// Chains of fields are followed no deeper, which bounds the states of a loop that builds a list.

@@ -5,7 +5,7 @@
 
 use super::{Edge, Id, IsNull, Known, Origin, Path, Shape, Standing, State, Track, Value};
 use crate::analysis::verdict::Chronicle;
-use crate::recycled::{Recycled, recycle};
+use crate::memory::{Recycled, recycle};
 use crate::typestate::Universe;
 
 /// Counts of the places in which two states differ.

@@ -13,8 +13,8 @@ pub(crate) use known::{Constant, Known};
 pub(crate) use track::{Standing, Track};
 pub(crate) use value::{Evidence, Id, IsNull, Origin, Shape, Value};
 
+use crate::memory::{Recycled, recycle};
 use crate::program::{FieldId, MethodId};
-use crate::recycled::{Recycled, recycle};
 use crate::typestate::{ProtocolId, TreeId};
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut, Range};

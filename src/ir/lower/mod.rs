@@ -31,8 +31,8 @@ use super::{
     Reg, Terminator, Type,
 };
 use crate::classfile::{Code, ExceptionEntry, descriptor};
+use crate::memory::{Recycled, recycle};
 use crate::program::{MethodId, Program};
-use crate::recycled::{Recycled, recycle};
 
 const SLOTS_PER_STEP: usize = 8;
 

@@ -21,15 +21,15 @@ pub(crate) trait Recycle: Default + 'static {
 /// Makes a struct recyclable. Each of its fields must be named, and have a method `clear`.
 macro_rules! recycle {
     ($name:ident { $($field:ident),+ }) => {
-        impl $crate::recycled::Recycle for $name {
+        impl $crate::memory::Recycle for $name {
             fn clear(&mut self) {
                 let Self { $($field),+ } = self;
                 $($field.clear();)+
             }
 
-            fn spares() -> &'static std::thread::LocalKey<$crate::recycled::Spares<Self>> {
+            fn spares() -> &'static std::thread::LocalKey<$crate::memory::Spares<Self>> {
                 thread_local! {
-                    static SPARES: $crate::recycled::Spares<$name> =
+                    static SPARES: $crate::memory::Spares<$name> =
                         const { std::cell::RefCell::new(Vec::new()) };
                 }
                 &SPARES
