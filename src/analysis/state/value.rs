@@ -132,6 +132,7 @@ impl Hash for Value {
 }
 
 impl Value {
+    /// Names every field, so that a new one cannot be left out of equality unseen.
     #[inline]
     fn flags(&self) -> u64 {
         let Self {
