@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::calls::{Overloads, after_throw};
+use super::parts::STATES_PER_PART;
 use super::rules::Ending;
 use super::tree::states_of;
 use super::types::Type;
@@ -10,7 +11,7 @@ use super::{MethodKey, ProtocolId, TreeId, Universe};
 use crate::protocol::{Label, StateId};
 
 /// The verdict on a call, and the trees it leads to from the members of the root that allow it.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Step {
     /// The root's states that do not allow the call.
     pub refusing: Vec<StateId>,
@@ -41,8 +42,9 @@ impl Universe {
             method,
             constants,
         };
-        self.steps
-            .get((tree, method, arguments), || call.step(tree))
+        self.steps.get((tree, method, arguments), || {
+            (call.step_in_parts(tree, STATES_PER_PART)).unwrap_or_else(|| call.step(tree))
+        })
     }
 }
 
@@ -62,7 +64,7 @@ struct Reading<'a> {
 }
 
 impl<'a> Call<'a> {
-    fn step(self, tree: TreeId) -> Step {
+    pub(super) fn step(self, tree: TreeId) -> Step {
         let node = self.universe.node(tree);
         let is_judged = self.universe.protocol(node.protocol).names(self.method);
         let reading = self.read(tree);

@@ -8,6 +8,7 @@ mod cast;
 mod counterexample;
 mod evolve;
 mod memo;
+mod parts;
 mod rules;
 mod simulation;
 #[cfg(test)]

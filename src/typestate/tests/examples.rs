@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::protocol::Label;
 use crate::protocol::samples::load;
+use crate::typestate::evolve::Call;
 use crate::typestate::{ProtocolId, TreeId, Universe};
 
 /// Each protocol is the parent of the next, and is named by its position: `P0`, `P1`.
@@ -194,4 +195,21 @@ fn threads_that_race_get_the_same_trees() {
     let merged: Vec<_> = (0..16).into_par_iter().map(merge_all).collect();
     assert_eq!(merged, [merged[0]; 16]);
     assert_eq!(universe.states(merged[0]).len(), 42);
+}
+
+#[test]
+fn a_part_that_lists_only_nonnull_follows_the_constants_of_other_parts() {
+    let (universe, [protocol]) = chain(["A = { Mode f(): <ON: A, OFF: B, null: end> }
+         B = { Mode f(): <nonnull: C, null: B> }
+         C = { Mode f(): A }"]);
+    let states = ["A", "B", "C"].map(|name| universe.states(universe.at(protocol, name))[0]);
+    let tree = universe.of_states(protocol, &states);
+    let call = Call {
+        universe: &universe,
+        method: universe.method_key("f", &[]),
+        constants: &[],
+    };
+    let whole = call.step(tree);
+    assert_eq!(whole.outcomes.len(), 5);
+    assert_eq!(call.step_in_parts(tree, 1), Some(whole));
 }

@@ -3,6 +3,7 @@
 use super::{Effect, World, check, concrete_calls, results};
 use crate::protocol::samples::pick;
 use crate::protocol::{Signature, StateId};
+use crate::typestate::evolve::Call;
 use crate::typestate::types::Type;
 use crate::typestate::{ProtocolId, TreeId};
 
@@ -196,5 +197,29 @@ fn a_union_of_states_is_refused_by_exactly_those_that_refuse() {
             (&refusing, refusing.is_empty())
         );
         world.note("partly refused", !step.legal && !step.outcomes.is_empty());
+    });
+}
+
+#[test]
+fn a_union_takes_the_same_step_in_parts_as_in_one_piece() {
+    check(20, &["several parts", "decides", "refused"], |world| {
+        let protocol = world.protocol();
+        let mut states = world.states(protocol);
+        states.retain(|_| world.rng.u8(..4) > 0);
+        let tree = world.universe.of_states(protocol, &states);
+        let signature = pick(&mut world.rng, &concrete_calls());
+        let (size, is_known) = (world.rng.usize(1..3), world.rng.bool());
+        let call = Call {
+            universe: &world.universe,
+            method: world.key(&signature),
+            constants: if is_known { &signature.constants } else { &[] },
+        };
+        let Some(in_parts) = call.step_in_parts(tree, size) else {
+            return;
+        };
+        assert_eq!(in_parts, call.step(tree));
+        world.note("several parts", true);
+        world.note("decides", in_parts.outcomes.len() > 1);
+        world.note("refused", !in_parts.legal);
     });
 }
