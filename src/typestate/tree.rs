@@ -4,7 +4,8 @@ use super::types::Type;
 use super::{ProtocolId, Universe};
 use crate::protocol::StateId;
 
-/// An interned tree: equal ids are equal trees.
+/// An interned tree: equal ids are equal trees. The lowest bit says whether it is droppable, which
+/// is asked at nearly every instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TreeId(u32);
 
@@ -56,12 +57,13 @@ impl Universe {
     }
 
     pub(crate) fn may_be_droppable(&self, tree: TreeId) -> bool {
-        self.droppable_members(tree).any(|droppable| droppable)
+        self.droppable_members(self.node(tree))
+            .any(|droppable| droppable)
     }
 
     /// Whether the object may be abandoned in every state it can be in.
     pub(crate) fn is_droppable(&self, tree: TreeId) -> bool {
-        self.droppable_members(tree).all(|droppable| droppable)
+        tree.0 & 1 == 1
     }
 
     /// The root's type: `Open | Done`.
@@ -116,7 +118,7 @@ impl Universe {
     }
 
     pub(super) fn node(&self, tree: TreeId) -> &Node {
-        self.nodes.get(tree.0)
+        self.nodes.get(tree.0 >> 1)
     }
 
     pub(super) fn tree(
@@ -126,15 +128,16 @@ impl Universe {
         mut children: Vec<TreeId>,
     ) -> TreeId {
         children.sort_unstable_by_key(|&child| self.root(child));
-        TreeId(self.nodes.intern(Node {
+        let node = Node {
             protocol,
             typestate,
             children,
-        }))
+        };
+        let is_droppable = self.droppable_members(&node).all(|droppable| droppable);
+        TreeId(self.nodes.intern(node) << 1 | u32::from(is_droppable))
     }
 
-    fn droppable_members(&self, tree: TreeId) -> impl Iterator<Item = bool> {
-        let node = self.node(tree);
+    fn droppable_members(&self, node: &Node) -> impl Iterator<Item = bool> {
         let automaton = self.automaton(node.protocol);
         (node.typestate.members())
             .map(|member| member.iter().any(|&state| automaton.is_droppable(state)))
