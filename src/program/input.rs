@@ -99,21 +99,24 @@ fn read_classes(archives: &[Archive]) -> (Vec<Candidate>, Vec<Unreadable>) {
     places.sort_by_cached_key(|place| (place.archive, place.among(archives).1.position()));
     let by_archive = places.chunk_by(|a, b| a.archive == b.archive);
     let batches: Vec<_> = by_archive.flat_map(|places| places.chunks(BATCH)).collect();
-    let results = batches.into_par_iter().flat_map_iter(|batch| {
-        let mut reader = Reader::new(batch[0].among(archives).0);
-        batch.iter().map(move |&place| {
-            let (archive, entry) = place.among(archives);
-            let class =
-                read_class(&mut reader, entry).map_err(|cause| (archive.describe(entry), cause))?;
-            let is_misplaced = entry.class_name() != Some(class.name());
-            Ok(Candidate {
-                name: class.name().into(),
-                node: Node::new(class),
-                place,
-                is_misplaced,
+    let results = batches
+        .into_par_iter()
+        .with_max_len(1)
+        .flat_map_iter(|batch| {
+            let mut reader = Reader::new(batch[0].among(archives).0);
+            batch.iter().map(move |&place| {
+                let (archive, entry) = place.among(archives);
+                let class = read_class(&mut reader, entry)
+                    .map_err(|cause| (archive.describe(entry), cause))?;
+                let is_misplaced = entry.class_name() != Some(class.name());
+                Ok(Candidate {
+                    name: class.name().into(),
+                    node: Node::new(class),
+                    place,
+                    is_misplaced,
+                })
             })
-        })
-    });
+        });
     results.partition_map(|result| match result {
         Ok(candidate) => rayon::iter::Either::Left(candidate),
         Err(unreadable) => rayon::iter::Either::Right(unreadable),

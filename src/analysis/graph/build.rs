@@ -2,7 +2,7 @@
 
 use super::dispatch::Lambda;
 use super::successors::Successors;
-use super::{CallGraph, Effects, GroupId, Node, Targets, UNKNOWN_CODE, direct};
+use super::{CLASSES_PER_TASK, CallGraph, Effects, GroupId, Node, Targets, UNKNOWN_CODE, direct};
 use crate::analysis::Engine;
 use crate::classfile::descriptor;
 use crate::program::{ClassId, MethodId, Origin};
@@ -56,7 +56,7 @@ impl CallGraph {
         let shares: Vec<_> = (classes.iter())
             .filter_map(|&class| Some((class, rest.split_off_mut(..program.methods(class).len())?)))
             .collect();
-        let calls: Vec<_> = (shares.into_par_iter())
+        let calls: Vec<_> = (shares.into_par_iter().with_max_len(CLASSES_PER_TASK))
             .map(|(class, effects)| {
                 direct::of_class(engine, class, graph.first_nodes[class.index()], effects)
             })

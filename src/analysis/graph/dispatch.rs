@@ -1,6 +1,6 @@
 //! The methods that a call may run, by the class hierarchy.
 
-use super::NodeSlot;
+use super::{CLASSES_PER_TASK, NodeSlot};
 use crate::analysis::Engine;
 use crate::ir::{self, Bodies, Callee, Dispatch};
 use crate::program::{ClassId, MethodId, Program};
@@ -53,6 +53,7 @@ impl Dispatcher {
         let found: Vec<(ClassId, Lambda)> = program
             .input_classes()
             .par_iter()
+            .with_max_len(CLASSES_PER_TASK)
             .filter(|&&class| ir::may_have_closures(program.class(class)))
             .flat_map_iter(|&class| lambdas_in(program, bodies, class))
             .collect();

@@ -20,6 +20,8 @@ pub(super) type Node = u32;
 
 /// What code that cannot be read may do, by calling back into the input.
 const UNKNOWN_CODE: Node = 0;
+/// Large classes lie side by side, and a longer task would leave the other threads waiting for it.
+const CLASSES_PER_TASK: usize = 16;
 
 #[derive(Default)]
 pub(super) struct CallGraph {

@@ -169,7 +169,7 @@ impl Engine<'_> {
                 .or_default()
                 .push(fault.obligation())
         });
-        runs.sort_unstable_by_key(|(method, _)| {
+        runs.par_sort_unstable_by_key(|(method, _)| {
             method.class.index() << 16 | usize::from(method.index)
         });
         let counted: Vec<_> = (classes.par_iter())
