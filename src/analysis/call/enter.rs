@@ -70,9 +70,7 @@ impl Run<'_, '_> {
         method: MethodId,
         out: &mut Outcomes,
     ) {
-        let plan = (!state.tracks.is_empty() || self.may_need_entry(&state, call))
-            .then(|| self.plan(&state, call, method))
-            .flatten();
+        let plan = self.plan(&state, call, method);
         if plan.is_none_or(|plan| plan.detail != Detail::Everything)
             && self.shows_unassigned(&state, call, method)
         {
@@ -147,6 +145,9 @@ impl Run<'_, '_> {
 
     fn plan(&self, state: &State, call: &Invocation, method: MethodId) -> Option<Plan> {
         let (engine, depth) = (self.engine, self.entry.depth);
+        if state.tracks.is_empty() && !self.may_need_entry(state, call) {
+            return None;
+        }
         let (profile, effects) = (engine.profile(method), engine.effects(method));
         let values = || {
             call.arguments

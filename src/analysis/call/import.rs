@@ -51,9 +51,7 @@ impl Run<'_, '_> {
         exit.edges
             .iter()
             .for_each(|edge| state.set_edge(name(edge.from), edge.slot, name(edge.to)));
-        if !exit.tracks.is_empty() {
-            self.import_tracks(state, applied, exit, names);
-        }
+        self.import_tracks(state, applied, exit, names);
         for edge in exit.edges.iter().filter(|edge| edge.to != Id::NONE) {
             let (holder, held) = (name(edge.from), name(edge.to));
             if state[held].origin.is_local() && state[holder].origin != Origin::Fresh {

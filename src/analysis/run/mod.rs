@@ -246,15 +246,9 @@ impl<'a, 'e> Run<'a, 'e> {
     /// `Id::NONE` for a number of which nothing is known.
     #[inline]
     pub fn read(&mut self, state: &mut State, operand: Operand) -> Id {
-        match operand {
-            Operand::Reg(register) => state.registers[register.0 as usize],
-            _ => self.read_constant(state, operand),
-        }
-    }
-
-    fn read_constant(&mut self, state: &mut State, operand: Operand) -> Id {
         let value = match operand {
-            Operand::Reg(_) | Operand::Number => return Id::NONE,
+            Operand::Reg(register) => return state.registers[register.0 as usize],
+            Operand::Number => return Id::NONE,
             Operand::Null => Value::null(
                 Evidence::Firm,
                 self.cx

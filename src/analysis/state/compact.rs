@@ -152,9 +152,7 @@ impl State {
                 (edge.from, edge.to) = (name(edge.from), name(edge.to));
                 edge.from != Id::NONE
             });
-            if !self.edges.is_sorted_by_key(|edge| edge.from) {
-                self.edges.sort_by_key(|edge| edge.from);
-            }
+            self.edges.sort_by_key(|edge| edge.from);
         }
         if self.tracks.is_empty() {
             return;

@@ -126,9 +126,14 @@ impl State {
         Id::at(self.values.len() - 1)
     }
 
+    /// Most values hold nothing, and are newer than all that do.
+    fn is_past_all_holders(&self, id: Id) -> bool {
+        self.edges.last().is_none_or(|last| last.from < id)
+    }
+
     #[inline]
     fn edge_position(&self, from: Id, slot: Slot) -> Result<usize, usize> {
-        if self.edges.last().is_none_or(|last| last.from < from) {
+        if self.is_past_all_holders(from) {
             return Err(self.edges.len());
         }
         self.edges
@@ -157,8 +162,7 @@ impl State {
     #[inline]
     pub fn edge_range(&self, from: Id) -> Range<usize> {
         let edges = &self.edges[..];
-        // Most values hold nothing, and are newer than all that do.
-        if edges.last().is_none_or(|last| last.from < from) {
+        if self.is_past_all_holders(from) {
             return edges.len()..edges.len();
         }
         let start = edges.partition_point(|edge| edge.from < from);
