@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Block, BlockId, Body, Condition, Handler, Instruction, Op, Operand, Reg, Terminator, Type,
+    Block, BlockId, Body, Callee, Condition, Dispatch, Handler, Instruction, Op, Operand, Reg,
+    Terminator, Type,
 };
 use crate::classfile::descriptor;
 use crate::memory::touch;
@@ -27,6 +28,18 @@ impl Body {
         touch(&self.blocks, |block| block.end_offset);
         touch(&self.instructions, |instruction| instruction.offset);
         touch(&self.calls, |call| call.arguments.first().copied());
+    }
+
+    /// The class that the JVM initialises before the operation, unless it has done so already.
+    #[inline]
+    pub(crate) fn class_initialised_by(&self, op: Op) -> Option<ClassId> {
+        match op {
+            Op::New { class, .. } => class.class(),
+            Op::GetStatic { field, .. } | Op::PutStatic { field, .. } => Some(field.id?.class),
+            Op::Call { call, .. } => self.calls[call as usize].callee.class_initialised(),
+            Op::Closure { closure, .. } => self.closures[closure as usize].body.class_initialised(),
+            _ => None,
+        }
     }
 
     /// Visits the operands that an operation of this body reads.
@@ -185,5 +198,15 @@ impl Type {
             Self::Class(class) => Some(class),
             _ => None,
         }
+    }
+}
+
+impl Callee {
+    /// The class that the JVM initialises before the call, unless it has done so already.
+    pub(crate) fn class_initialised(&self) -> Option<ClassId> {
+        let needs_class = self.dispatch == Dispatch::Static || self.is_constructor;
+        self.method
+            .filter(|_| needs_class)
+            .map(|method| method.class)
     }
 }

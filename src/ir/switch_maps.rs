@@ -52,7 +52,7 @@ pub(super) struct SwitchMaps(DashMap<MethodId, Arc<Keys>, FxBuildHasher>);
 impl SwitchMaps {
     pub(super) fn keys(&self, program: &Program, map: SwitchMap) -> Option<Arc<Keys>> {
         let filler = match map {
-            SwitchMap::Field(field) => program.declared_method(field.class, "<clinit>", "()V")?,
+            SwitchMap::Field(field) => program.class_initialiser(field.class)?,
             SwitchMap::Method(method) => method,
         };
         if let Some(known) = self.0.get(&filler) {

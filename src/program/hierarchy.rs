@@ -47,6 +47,15 @@ impl Program {
         self.ancestors(sub).contains(&sup)
     }
 
+    /// Whether no object can be of both, as with two classes of which neither extends the other.
+    pub fn are_disjoint(&self, one: ClassId, two: ClassId) -> bool {
+        [(one, two), (two, one)].into_iter().all(|(this, other)| {
+            !self.class(this).access().is_interface()
+                && !self.has_missing_ancestor(this)
+                && !self.is_subtype(this, other)
+        })
+    }
+
     pub fn has_missing_ancestor(&self, id: ClassId) -> bool {
         self.hierarchy(id).has_missing_ancestor
     }

@@ -54,6 +54,10 @@ impl Program {
         self.method_with(class, key(name, descriptor))
     }
 
+    pub fn class_initialiser(&self, class: ClassId) -> Option<MethodId> {
+        self.declared_method(class, "<clinit>", "()V")
+    }
+
     pub(super) fn method_with(&self, class: ClassId, wanted: Fingerprint) -> Option<MethodId> {
         let node = self.node(class);
         let key_at = |index| node.class.method(index).fingerprint();

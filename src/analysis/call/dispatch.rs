@@ -53,7 +53,7 @@ impl<'a, 'e> Run<'a, 'e> {
                 let program = self.engine.program;
                 let initialiser = &self
                     .engine
-                    .code(program.declared_method(constant.class, "<clinit>", "()V")?)?
+                    .code(program.class_initialiser(constant.class)?)?
                     .body
                     .instructions;
                 let stored = initialiser.iter().position(|instruction| matches!(instruction.op, Op::PutStatic { field, .. } if field.id == Some(constant)))?;

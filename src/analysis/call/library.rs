@@ -202,11 +202,16 @@ impl Run<'_, '_> {
     }
 
     fn is_borrowed_by_jdk(&self, state: &State, call: &Invocation, position: usize) -> bool {
-        let is_resource = |class| {
-            self.engine
-                .protocols_of(class)
-                .iter()
-                .any(|attached| attached.built_in)
+        let engine = self.engine;
+        let is_described = |class| engine.protocols_of(class).iter().any(|it| it.built_in);
+        // A thread or an iterator has a protocol too, but is kept with the resources that it holds.
+        let holds_nothing = state
+            .edges_of(call.arguments[position])
+            .iter()
+            .all(|edge| !matches!(edge.slot, Slot::Field(_)));
+        let is_lent = |class| {
+            let mut protocols = engine.protocols_of(class).iter();
+            protocols.any(|it| engine.is_built_in_resource(it) || (it.built_in && holds_nothing))
         };
         // A resource that is made from another one, and has no stub, may well wrap it.
         let makes = if call.callee.is_constructor {
@@ -218,8 +223,8 @@ impl Run<'_, '_> {
             && self
                 .parameter_type(call, position)
                 .and_then(Type::class)
-                .is_some_and(is_resource)
-            && !(makes.class().is_some_and(is_resource)
+                .is_some_and(is_lent)
+            && !(makes.class().is_some_and(is_described)
                 && call.contract.result.source == Source::Unspecified)
     }
 

@@ -187,6 +187,7 @@ impl<'e> Run<'_, 'e> {
     where
         'e: 'i,
     {
+        self.use_class(&mut state, call.callee.class_initialised());
         let receiver = call.receiver();
         if receiver.is_some_and(|receiver| {
             !call.callee.is_constructor && !self.require_receiver(&mut state, receiver, &call, out)

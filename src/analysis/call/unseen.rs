@@ -126,10 +126,20 @@ impl Run<'_, '_> {
         let (engine, known) = (self.engine, self.engine.bodies.well_known());
         let is_literal = |&id: &Id| state.get(id).is_some_and(|it| it.shape == Shape::Literal);
         if Some(exception) == known.clone_refused {
-            let is_cloneable = |marker| engine.program.is_subtype(self.profile.id.class, marker);
-            call.callee.dispatch == Dispatch::Special
-                && (call.method).is_some_and(|it| engine.profile(it).origin == program::Origin::Jdk)
-                && known.cloneable.is_some_and(is_cloneable)
+            let own = self.profile.id.class;
+            let is_cloneable = |marker| engine.program.is_subtype(own, marker);
+            let is_the_jdks = |method: MethodId| match call.callee.dispatch {
+                Dispatch::Special => {
+                    Some(method.class) == known.object
+                        || engine.profile(method).origin == program::Origin::Jdk
+                }
+                // It is protected, so the JVM lets a class call it only on its own kind.
+                _ => {
+                    Some(method.class) == known.object
+                        && engine.virtual_targets(own, method) == Targets::One(method)
+                }
+            };
+            call.method.is_some_and(is_the_jdks) && known.cloneable.is_some_and(is_cloneable)
         } else {
             // Code spells out only the names that it knows to be there, but that is no proof.
             engine.mode == Mode::Audit

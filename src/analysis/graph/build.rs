@@ -1,6 +1,7 @@
 //! Builds the call graph, then ranks its methods and sums their effects.
 
 use super::dispatch::Lambda;
+use super::initialisers::Initialisers;
 use super::successors::Successors;
 use super::{CLASSES_PER_TASK, CallGraph, Effects, GroupId, Node, Targets, UNKNOWN_CODE, direct};
 use crate::analysis::Engine;
@@ -62,6 +63,12 @@ impl CallGraph {
             })
             .collect();
         graph.uses_declared = calls.iter().any(|calls| calls.uses_declared);
+        graph.initialisers = Initialisers::of_input(engine);
+        for &(user, class) in calls.iter().flat_map(|calls| &calls.classes_used) {
+            if let Some(first_use) = graph.initialisers.effects(class) {
+                graph.effects[user as usize].absorb(first_use);
+            }
+        }
         let callers = calls.iter().flat_map(|calls| &calls.callers);
         let mut builder = Builder {
             engine,

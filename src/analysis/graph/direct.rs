@@ -16,6 +16,8 @@ pub(super) struct Calls {
     pub made: Vec<(Node, Targets)>,
     /// The methods whose code could be read.
     pub callers: Vec<Node>,
+    /// The other classes of the input that a method may be the first to use.
+    pub classes_used: Vec<(Node, ClassId)>,
     pub uses_declared: bool,
 }
 
@@ -46,6 +48,12 @@ pub(super) fn of_class(
         let closures = (code.body.closures.iter()).map(|closure| engine.targets(&closure.body));
         let all = code.targets.iter().copied().chain(closures);
         calls.made.extend(all.map(|targets| (node, targets)));
+        for instruction in &code.body.instructions {
+            let used = code.body.class_initialised_by(instruction.op);
+            if let Some(used) = used.filter(|&used| used != class && engine.is_input(used)) {
+                calls.classes_used.push((node, used));
+            }
+        }
     }
     calls.made.dedup();
     calls.made.shrink_to_fit();

@@ -18,6 +18,15 @@ pub(in crate::analysis) enum Targets {
     Many(GroupId),
 }
 
+impl Targets {
+    pub fn only(self) -> Option<MethodId> {
+        match self {
+            Self::One(method) => Some(method),
+            _ => None,
+        }
+    }
+}
+
 /// All that a virtual call on one static type may run.
 pub(in crate::analysis) struct Group {
     pub resolved: MethodId,

@@ -4,6 +4,7 @@ mod build;
 mod direct;
 mod dispatch;
 mod effects;
+mod initialisers;
 mod successors;
 
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -14,6 +15,7 @@ use crate::program::MethodId;
 
 pub(super) use dispatch::{Dispatcher, Group, GroupId, Targets};
 pub(super) use effects::Effects;
+use initialisers::Initialisers;
 
 /// A method, a group of overrides, or a set of callbacks.
 pub(super) type Node = u32;
@@ -32,6 +34,7 @@ pub(super) struct CallGraph {
     first_nodes: Vec<Node>,
     /// Whether any method makes or calls an object with a declared protocol.
     pub uses_declared: bool,
+    pub initialisers: Initialisers,
 }
 
 impl CallGraph {

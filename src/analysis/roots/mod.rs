@@ -188,12 +188,7 @@ impl Engine<'_> {
     }
 
     fn learn_unset_statics(&self, class: ClassId, agenda: &mut Agenda) {
-        if self.is_strict()
-            && self
-                .program
-                .declared_method(class, "<clinit>", "()V")
-                .is_none()
-        {
+        if self.is_strict() && self.program.class_initialiser(class).is_none() {
             let statics = self.program.fields(class).filter(|&field| {
                 self.program.field(field).access().is_static() && self.is_inferred(field)
             });

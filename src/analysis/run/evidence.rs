@@ -13,6 +13,15 @@ impl Run<'_, '_> {
         self.code.is_java
             && (has_code_for_null || self.has_source_of_null(state, id))
             && !self.is_loop_variable(state, id)
+            && !self.is_set_by_initialiser(state, id)
+    }
+
+    /// Code that finds such a field null loads the class that sets it, often by reflection.
+    fn is_set_by_initialiser(&self, state: &State, id: Id) -> bool {
+        let initialisers = &self.engine.graph.initialisers;
+        state.edges_of(Id::STATICS).iter().any(|edge| {
+            edge.to == id && matches!(edge.slot, Slot::Field(field) if initialisers.write(field))
+        })
     }
 
     fn has_source_of_null(&self, state: &State, id: Id) -> bool {

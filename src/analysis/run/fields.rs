@@ -5,10 +5,21 @@ use crate::analysis::facts::Fact;
 use crate::analysis::state::{Edge, Id, IsNull, Known, Origin, Slot, State};
 use crate::analysis::verdict::{Cause, Problem};
 use crate::ir::{FieldRef, Operand, Type};
-use crate::program::FieldId;
+use crate::program::{ClassId, FieldId};
 use crate::spec::Nullness;
 
 impl Run<'_, '_> {
+    /// This may be the first use of the class, so that its initialiser runs.
+    #[inline]
+    pub fn use_class(&mut self, state: &mut State, class: Option<ClassId>) {
+        let knows_statics = (state.edges.first()).is_some_and(|edge| edge.from == Id::STATICS);
+        if let Some(class) = class.filter(|&class| knows_statics && class != self.profile.id.class)
+            && let Some(effects) = self.engine.graph.initialisers.effects(class)
+        {
+            self.cx.havoc(state, effects, &[]);
+        }
+    }
+
     pub(super) fn load(&mut self, state: &mut State, holder: Id, field: FieldRef) -> Id {
         let Some(id) = field.id.filter(|_| field.ty != Type::Wide) else {
             return if field.ty.is_reference() {
@@ -45,10 +56,12 @@ impl Run<'_, '_> {
             .find(|edge| matches!(edge.slot, Slot::Wrapped(_)))?;
         let is_stubbed = self.engine.program.origin(field.class) == crate::program::Origin::Jdk
             || self.engine.is_described(field.class);
-        let is_resource = ty
-            .class()
-            .is_some_and(|class| !self.engine.protocols_of(class).is_empty());
-        (is_stubbed && is_resource).then_some(link.to)
+        let class = ty.class()?;
+        // A `PrintWriter` keeps a writer of its own making around the stream that it was given.
+        let is_other_kind = (state.get(link.to).and_then(|it| it.shape.class()))
+            .is_some_and(|wrapped| self.engine.program.are_disjoint(wrapped, class));
+        (is_stubbed && !is_other_kind && !self.engine.protocols_of(class).is_empty())
+            .then_some(link.to)
     }
 
     pub(super) fn store(

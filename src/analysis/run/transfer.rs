@@ -39,7 +39,10 @@ impl Run<'_, '_> {
                 left,
                 right,
             } => (dst, self.logic(state, op, left, right)),
-            Op::New { dst, class } => (dst, state.add(new_object(class))),
+            Op::New { dst, class } => {
+                self.use_class(state, class.class());
+                (dst, state.add(new_object(class)))
+            }
             Op::NewArray { dst } => {
                 self.may_throw(state);
                 (dst, self.read(state, Operand::Literal))
@@ -48,7 +51,10 @@ impl Run<'_, '_> {
                 let holder = self.dereference(state, object, Dereference::Field(field.id))?;
                 (dst, self.load(state, holder, field))
             }
-            Op::GetStatic { dst, field } => (dst, self.load(state, Id::STATICS, field)),
+            Op::GetStatic { dst, field } => {
+                self.use_class(state, field.id.map(|id| id.class));
+                (dst, self.load(state, Id::STATICS, field))
+            }
             Op::GetElement { dst, array } => {
                 self.use_array(state, array)?;
                 (
@@ -79,7 +85,10 @@ impl Run<'_, '_> {
                 let holder = self.dereference(state, object, Dereference::Field(field.id))?;
                 self.store(state, holder, field, value);
             }
-            Op::PutStatic { field, value } => self.store(state, Id::STATICS, field, value),
+            Op::PutStatic { field, value } => {
+                self.use_class(state, field.id.map(|id| id.class));
+                self.store(state, Id::STATICS, field, value);
+            }
             Op::PutElement { array, value } => {
                 self.use_array(state, array)?;
                 if let Operand::Reg(_) = value {
@@ -238,7 +247,10 @@ impl Run<'_, '_> {
             results.push(state);
         };
         let mut no = (verdict != Some(true) || state[id].null != IsNull::No).then(|| state.clone());
-        if state[id].assume_non_null()
+        let is_ruled_out = (state[id].shape.class().zip(of.class()))
+            .is_some_and(|(known, class)| self.engine.program.are_disjoint(known, class));
+        if !is_ruled_out
+            && state[id].assume_non_null()
             && of
                 .class()
                 .is_none_or(|class| self.narrow(&mut state, id, class))
