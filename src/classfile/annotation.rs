@@ -77,6 +77,12 @@ impl TypeAnnotation<'_> {
     pub fn is_top_level(&self) -> bool {
         self.path.iter().all(|&[kind, _]| kind == 1)
     }
+
+    /// Whether it is on an array's elements, or on the first type argument or its bound.
+    pub fn is_on_elements(&self) -> bool {
+        let mut steps = self.path.iter().filter(|&&[kind, _]| kind != 1);
+        matches!(steps.next(), Some([0, _] | [3, 0])) && steps.all(|&[kind, _]| kind == 2)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -26,6 +26,9 @@ pub(crate) struct WellKnown {
     pub string: Option<ClassId>,
     pub boxed_boolean: Option<ClassId>,
     pub auto_closeable: Option<ClassId>,
+    /// What a `for` loop walks, and with what.
+    pub sequences: [Option<ClassId>; 2],
+    pub to_string: Option<MethodId>,
 }
 
 /// `None` for a method without code.
@@ -47,6 +50,7 @@ pub(crate) struct Bodies<'p> {
 
 impl<'p> Bodies<'p> {
     pub(crate) fn new(program: &'p Program) -> Self {
+        let object = program.find("java/lang/Object");
         Self {
             program,
             classes: (0..program.class_count())
@@ -55,7 +59,7 @@ impl<'p> Bodies<'p> {
             missing: boxcar::Vec::new(),
             switch_maps: SwitchMaps::default(),
             well_known: WellKnown {
-                object: program.find("java/lang/Object"),
+                object,
                 throwable: program.find("java/lang/Throwable"),
                 runtime_exception: program.find("java/lang/RuntimeException"),
                 error: program.find("java/lang/Error"),
@@ -69,6 +73,13 @@ impl<'p> Bodies<'p> {
                 string: program.find("java/lang/String"),
                 boxed_boolean: program.find("java/lang/Boolean"),
                 auto_closeable: program.find("java/lang/AutoCloseable"),
+                sequences: [
+                    program.find("java/lang/Iterable"),
+                    program.find("java/util/Iterator"),
+                ],
+                to_string: object.and_then(|object| {
+                    program.declared_method(object, "toString", "()Ljava/lang/String;")
+                }),
             },
         }
     }

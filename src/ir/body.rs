@@ -150,6 +150,10 @@ pub(crate) enum Op {
         dst: Reg,
         closure: u32,
     },
+    /// A string concatenation asks an object for its text, unless it is null.
+    Render {
+        value: Operand,
+    },
     /// An operation on primitives that may throw, such as a division.
     MayThrow,
 }

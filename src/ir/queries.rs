@@ -52,6 +52,7 @@ impl Body {
             | Op::GetElement { array: value, .. }
             | Op::Dereference { value, .. }
             | Op::Cast { value, .. }
+            | Op::Render { value }
             | Op::InstanceOf { value, .. }
             | Op::BoxBoolean { value, .. }
             | Op::UnboxBoolean { value, .. } => &[value],
@@ -101,6 +102,7 @@ impl Op {
             | Op::PutElement { .. }
             | Op::Dereference { .. }
             | Op::Cast { .. }
+            | Op::Render { .. }
             | Op::MayThrow => None,
         }
     }

@@ -70,9 +70,17 @@ fn marks_of_value(
     // The Checker Framework writes its defaults into the class file, even for code that it skips.
     let is_default =
         !reads_defaults && on_type().any(|t| t.annotation.type_name == CHECKER_DEFAULT);
+    let on_elements =
+        on_type()
+            .filter(|t| t.is_on_elements())
+            .filter_map(|t| match mark_of(&t.annotation)? {
+                Mark::Nullness(nullness) if nullness.admits_null() => Some(Mark::NullableElements),
+                _ => None,
+            });
     let marks = declared.chain(on_value).filter_map(mark_of);
     marks
         .filter(|mark| !is_default || *mark != Mark::Nullness(Nullness::NonNull))
+        .chain(on_elements)
         .collect()
 }
 

@@ -52,6 +52,8 @@ pub(crate) enum Source {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Parameter {
     pub nullness: Nullness,
+    /// Whether its elements may be null.
+    pub holds_null: bool,
     pub requires: Option<TreeId>,
     pub ensures: Option<TreeId>,
     pub role: Role,
@@ -64,6 +66,8 @@ pub(crate) struct Parameter {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Outcome {
     pub nullness: Nullness,
+    /// Whether its elements may be null.
+    pub holds_null: bool,
     pub ensures: Option<TreeId>,
     pub source: Source,
     /// Set by `@OwesNothing`, which may also stand beside `@Child`.
@@ -84,6 +88,7 @@ pub(crate) struct Contract {
 
 static UNSPECIFIED: Parameter = Parameter {
     nullness: Nullness::Unspecified,
+    holds_null: false,
     requires: None,
     ensures: None,
     role: Role::Unspecified,
@@ -115,16 +120,19 @@ impl Contract {
         !self.inert
             && !self.has_effects()
             && unspecified(self.result.nullness)
-            && self.parameters.iter().all(|p| unspecified(p.nullness))
+            && !self.result.holds_null
+            && (self.parameters.iter()).all(|p| unspecified(p.nullness) && !p.holds_null)
     }
 
     /// Takes from `other` what it leaves open, for each parameter and for the result.
     pub(super) fn fall_back_on(&mut self, other: &Self) {
         for (own, other) in self.parameters.iter_mut().zip(&other.parameters) {
             own.nullness.default_to(other.nullness);
+            own.holds_null |= other.holds_null;
             if !own.has_effects() {
                 *own = Parameter {
                     nullness: own.nullness,
+                    holds_null: own.holds_null,
                     ..other.clone()
                 };
             }
@@ -133,6 +141,7 @@ impl Contract {
         if !self.result.has_effects() {
             self.result = Outcome {
                 nullness: self.result.nullness,
+                holds_null: self.result.holds_null,
                 ..other.result
             };
         }

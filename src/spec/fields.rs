@@ -10,12 +10,18 @@ use crate::program::FieldId;
 #[derive(Clone, Copy, Default)]
 pub(super) struct FieldFacts {
     nullness: Nullness,
+    holds_null: bool,
     is_injected: bool,
 }
 
 impl Spec<'_> {
     pub(crate) fn field_nullness(&self, field: FieldId) -> Nullness {
         self.field_facts(field).nullness
+    }
+
+    /// Whether the elements of what the field holds may be null.
+    pub(crate) fn field_holds_null(&self, field: FieldId) -> bool {
+        self.field_facts(field).holds_null
     }
 
     /// Whether a framework sets the field before any method runs.
@@ -52,6 +58,7 @@ impl Spec<'_> {
         }
         FieldFacts {
             nullness,
+            holds_null: annotated.contains(&Mark::NullableElements),
             is_injected: stubbed.contains(&Mark::Injected) || annotated.contains(&Mark::Injected),
         }
     }

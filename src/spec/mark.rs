@@ -11,6 +11,8 @@ pub(super) enum Mark {
     Requires(Vec<String>),
     Ensures(Vec<String>),
     Nullness(Nullness),
+    /// `@Nullable` on an array's elements, or on the first type argument.
+    NullableElements,
     /// `@NullMarked` or, with `false`, `@NullUnmarked`.
     NullMarked(bool),
     Injected,

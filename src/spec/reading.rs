@@ -45,6 +45,7 @@ impl Spec<'_> {
                     Mark::Ensures(names) => parameter.ensures = states(ty, names),
                     Mark::Role(role) => parameter.role = role.clone(),
                     Mark::Guard(guard) => parameter.guard = Some(*guard),
+                    Mark::NullableElements => parameter.holds_null = true,
                     Mark::Returned => parameter.returned = true,
                     _ => {}
                 }
@@ -59,6 +60,7 @@ impl Spec<'_> {
             match mark {
                 Mark::Ensures(names) => contract.result.ensures = states(result, names),
                 Mark::Source(source) => contract.result.add_source(*source),
+                Mark::NullableElements => contract.result.holds_null = true,
                 Mark::NeverReturns => contract.never_returns = true,
                 Mark::Inert => contract.inert = true,
                 _ => {}

@@ -146,6 +146,11 @@ impl Run<'_, '_> {
                 );
             }
         }
+        if self.engine.is_strict() {
+            for (state, result) in &mut out.returns[mark.returns..] {
+                self.mark_elements(state, call, *result, result.index() >= first_new);
+            }
+        }
         let promise = call.contract.result;
         if !call.callee.result.is_reference()
             || (promise.nullness == Nullness::Unspecified && promise.ensures.is_none())

@@ -10,11 +10,14 @@ use crate::analysis::state::{
 use crate::analysis::verdict::Cause;
 use crate::classfile::descriptor;
 use crate::ir::{Callee, Dispatch, Type};
-use crate::program::{self, MethodId};
+use crate::program::{self, ClassId, MethodId};
 use crate::spec::{Guard, Role, Source};
 
 impl Run<'_, '_> {
     pub(super) fn call_library(&mut self, state: Path, call: &Invocation, out: &mut Outcomes) {
+        if self.engine.has_declarations {
+            self.ask_for_texts(&state, call, out);
+        }
         if !call
             .contract
             .parameters
@@ -42,7 +45,12 @@ impl Run<'_, '_> {
             .for_each(|state| self.finish_library_call(state, call, out));
     }
 
-    fn finish_library_call(&mut self, mut state: Path, call: &Invocation, out: &mut Outcomes) {
+    pub(super) fn finish_library_call(
+        &mut self,
+        mut state: Path,
+        call: &Invocation,
+        out: &mut Outcomes,
+    ) {
         self.demand(&state, call);
         self.cx.forget_written(&mut state, call);
         self.lend_arguments(&mut state, call);
@@ -113,6 +121,21 @@ impl Run<'_, '_> {
                 .escape(&mut state, object, Cause::Unreadable(call.method));
             return vec![state];
         };
+        self.call_on(state, object, owner, method)
+    }
+
+    /// Calls a method without parameters on the object unless it is null, and gives the returns.
+    pub(super) fn call_on(
+        &mut self,
+        mut state: Path,
+        object: Id,
+        owner: ClassId,
+        method: MethodId,
+    ) -> Vec<Path> {
+        let value = state[object];
+        if value.null == IsNull::Yes {
+            return vec![state];
+        }
         let callee = Callee {
             dispatch: Dispatch::Virtual,
             owner: Type::Class(owner),
@@ -280,7 +303,7 @@ impl Run<'_, '_> {
         }
     }
 
-    fn is_named_by_protocol(&self, class: program::ClassId, call: &Invocation) -> bool {
+    fn is_named_by_protocol(&self, class: ClassId, call: &Invocation) -> bool {
         let spec = self.engine.spec;
         call.method.is_some_and(|method| {
             spec.protocols_of(class)

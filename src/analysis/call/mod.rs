@@ -17,6 +17,7 @@ mod locks;
 mod protocol;
 mod resource;
 mod sealed;
+mod text;
 mod unseen;
 
 pub(super) use entry::{Detail, Passing};

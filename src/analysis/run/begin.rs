@@ -90,6 +90,9 @@ impl Run<'_, '_> {
                 state.registers.push(parameter);
             }
         }
+        if promise.holds_null && self.engine.minds_elements(ty) {
+            state[parameter].holds_null = true;
+        }
         let is_open = state
             .get(parameter)
             .is_some_and(|value| value.null == IsNull::Maybe && !value.nullable);

@@ -52,7 +52,7 @@ impl Run<'_, '_> {
         handlers.any(|handler| self.catches(handler, Shape::Undeclared) != Catches::No)
     }
 
-    pub(super) fn may_throw(&mut self, state: &State) {
+    pub fn may_throw(&mut self, state: &State) {
         if self.minds_undeclared() {
             self.raise(state.fork(), undeclared());
         }

@@ -77,6 +77,9 @@ impl Run<'_, '_> {
         };
         if field.ty.is_reference() {
             self.check_store(state, holder, id, value);
+            if value != Id::NONE && self.engine.field_holds_null(id, field.ty) {
+                state[value].holds_null = true;
+            }
             let cause = if holder == Id::STATICS {
                 Cause::Static(field.id)
             } else {

@@ -117,6 +117,7 @@ impl Context<'_, '_> {
         if !ty.is_reference() {
             return value;
         }
+        value.holds_null = engine.field_holds_null(field, ty);
         let is_unset =
             holder.blank && (!declaration.is_static() || holder.shape.class() == Some(field.class));
         if is_unset && engine.is_inferred(field) && !declaration.is_synthetic() {
@@ -242,7 +243,9 @@ impl Context<'_, '_> {
     /// A field in which nobody stores null stays non-null, and one that was unassigned may still be.
     fn keep_nullness(&mut self, state: &mut State, holder: Id, field: FieldId, old: &Value) {
         let engine = self.engine;
-        let mut value = engine.value_of(engine.field_type(field), origin_within(&state[holder]));
+        let ty = engine.field_type(field);
+        let mut value = engine.value_of(ty, origin_within(&state[holder]));
+        value.holds_null = engine.field_holds_null(field, ty);
         if old.nullable {
             (value.nullable, value.history) = (true, old.history);
         } else if !engine.is_inferred(field) || self.holds(Fact::SetToNull(field)) {

@@ -3,6 +3,7 @@
 mod begin;
 mod branch;
 mod context;
+mod elements;
 mod escape;
 mod evidence;
 mod exceptions;

@@ -18,6 +18,7 @@ impl Run<'_, '_> {
                     self.test_instance(state, dst, value, of, states);
                 }
             }
+            Op::Render { value } if self.engine.has_declarations => self.render(states, value),
             _ if states.len() == 1 => {
                 if self.step(&mut states[0], op).is_none() {
                     states.clear();
@@ -56,11 +57,8 @@ impl Run<'_, '_> {
                 (dst, self.load(state, Id::STATICS, field))
             }
             Op::GetElement { dst, array } => {
-                self.use_array(state, array)?;
-                (
-                    dst,
-                    state.add(Value::trusted(Shape::Unknown, Origin::Shared)),
-                )
+                let array = self.use_array(state, array)?;
+                (dst, state.add(self.element_of(&state[array])))
             }
             Op::UnboxBoolean { dst, value } => {
                 let boxed = self.dereference(state, value, Dereference::Other(Use::Unbox))?;
@@ -99,7 +97,7 @@ impl Run<'_, '_> {
             Op::Dereference {
                 value,
                 why: Use::Array,
-            } => self.use_array(state, value)?,
+            } => _ = self.use_array(state, value)?,
             Op::Dereference { value, why } => {
                 _ = self.dereference(state, value, Dereference::Other(why))?
             }
@@ -109,10 +107,10 @@ impl Run<'_, '_> {
         Some(())
     }
 
-    fn use_array(&mut self, state: &mut State, array: Operand) -> Option<()> {
-        self.dereference(state, array, Dereference::Other(Use::Array))?;
+    fn use_array(&mut self, state: &mut State, array: Operand) -> Option<Id> {
+        let array = self.dereference(state, array, Dereference::Other(Use::Array))?;
         self.may_throw(state);
-        Some(())
+        Some(array)
     }
 
     pub(super) fn dereference(

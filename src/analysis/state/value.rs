@@ -91,7 +91,7 @@ impl Origin {
     }
 }
 
-/// Laid out as written, so that the first eight bytes compare as one word.
+/// Laid out as written, so that the flags compare as two words.
 #[derive(Clone, Copy, Debug, Eq)]
 #[repr(C)]
 pub(crate) struct Value {
@@ -110,6 +110,8 @@ pub(crate) struct Value {
     pub quiet: bool,
     /// An exception on its way, whose class decides where the path goes on.
     pub is_caught: bool,
+    /// An array, a collection or an iterator whose elements are marked as nullable.
+    pub holds_null: bool,
     /// Where it may have become null.
     pub history: History,
     pub known: Known,
@@ -119,22 +121,20 @@ pub(crate) struct Value {
 impl PartialEq for Value {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        (self.flags(), self.is_caught) == (other.flags(), other.is_caught)
-            && self.known == other.known
-            && self.shape == other.shape
+        self.flags() == other.flags() && self.known == other.known && self.shape == other.shape
     }
 }
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.flags(), self.is_caught, self.known, self.shape).hash(hasher);
+        (self.flags(), self.known, self.shape).hash(hasher);
     }
 }
 
 impl Value {
     /// Names every field, so that a new one cannot be left out of equality unseen.
     #[inline]
-    fn flags(&self) -> u64 {
+    fn flags(&self) -> (u64, u16) {
         let Self {
             null,
             nullable,
@@ -144,7 +144,8 @@ impl Value {
             busy,
             is_vouched,
             quiet,
-            is_caught: _,
+            is_caught,
+            holds_null,
             history: _,
             known: _,
             shape: _,
@@ -159,7 +160,8 @@ impl Value {
             is_vouched.into(),
             quiet.into(),
         ];
-        u64::from_le_bytes(flags)
+        let more = [is_caught.into(), holds_null.into()];
+        (u64::from_le_bytes(flags), u16::from_le_bytes(more))
     }
 
     /// A reference that is taken to be non-null, though a test may still go either way.
@@ -176,6 +178,7 @@ impl Value {
             is_vouched: false,
             quiet: false,
             is_caught: false,
+            holds_null: false,
             history: History::NONE,
         }
     }
@@ -301,6 +304,7 @@ impl Value {
                 IsNull::Maybe
             },
             nullable: self.nullable || other.nullable,
+            holds_null: self.holds_null || other.holds_null,
             evidence: self.evidence.max(other.evidence),
             history: doubtful.history,
             ..object

@@ -37,6 +37,7 @@ pub(crate) enum NullSource {
     Unassigned(FieldId),
     Result(MethodId),
     Parameter,
+    Element,
 }
 
 #[derive(Clone, Debug)]

@@ -173,6 +173,9 @@ impl Narrator<'_, '_> {
             Happening::Null(NullSource::Result(method)) => {
                 format!("{} may return null", self.full_call(*method))
             }
+            Happening::Null(NullSource::Element) => {
+                "the elements are marked as nullable".to_owned()
+            }
             Happening::Null(NullSource::Parameter) => format!("{object} may be null on entry"),
         })
     }

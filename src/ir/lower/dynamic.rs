@@ -26,8 +26,8 @@ impl<'p> Lowering<'_, 'p> {
                 dst,
                 closure: index,
             });
-        } else if idiom.is_some_and(|idiom| idiom != SiteIdiom::Lambda) {
-            self.push_opaque(site.descriptor);
+        } else if let Some(idiom) = idiom.filter(|&idiom| idiom != SiteIdiom::Lambda) {
+            self.push_opaque(idiom, site.descriptor, &arguments);
         } else {
             self.call_unknown(arguments, result);
         }
@@ -48,8 +48,12 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     /// For a call site that keeps no argument, and at most asks it for its text, hash or equality.
-    fn push_opaque(&mut self, signature: &str) {
-        if descriptor::parameters(signature).any(|ty| ty.len() > 1 && ty != "Ljava/lang/String;") {
+    fn push_opaque(&mut self, idiom: SiteIdiom, signature: &str, arguments: &[Operand]) {
+        let mut objects = (descriptor::parameters(signature).zip(arguments))
+            .filter(|&(ty, _)| ty.len() > 1 && ty != "Ljava/lang/String;");
+        if idiom == SiteIdiom::Concatenation {
+            objects.for_each(|(_, &value)| self.emit(Op::Render { value }));
+        } else if objects.next().is_some() {
             self.emit(Op::MayThrow);
         }
         match descriptor::result(signature) {

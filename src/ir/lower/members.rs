@@ -115,8 +115,8 @@ impl Lowering<'_, '_> {
                 self.produce(|dst| Op::UnboxBoolean { dst, value });
             }
             (Some(CallIdiom::ToString), ..) => {
-                self.stack.discard(1)?;
-                self.emit(Op::MayThrow);
+                let value = self.stack.pop()?;
+                self.emit(Op::Render { value });
                 self.stack.push(Operand::Literal);
             }
             (Some(CallIdiom::NullCheck), _, [Insn::Pop(1), ..]) if self.follows_dup() => {
