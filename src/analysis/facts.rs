@@ -45,3 +45,15 @@ pub(crate) enum LockName {
 }
 
 pub(super) type Facts = rustc_hash::FxHashSet<Fact>;
+
+impl LockName {
+    /// Whether these are two locks that one class keeps apart, such as the halves of a pair.
+    pub fn is_beside(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Field(one, part), Self::Field(two, other_part)) => {
+                self != other && one.class == two.class && part.is_some() == other_part.is_some()
+            }
+            _ => false,
+        }
+    }
+}

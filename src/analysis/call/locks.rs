@@ -268,7 +268,9 @@ impl<'e> Run<'_, 'e> {
         for exit in &ledger.exits {
             for &(track, name) in &exit.held {
                 let Some(born) = track.born else { continue };
-                let problem = if !ledger.untaken.is_empty() || ledger.queried.contains(&born) {
+                let may_be_released = (ledger.untaken.iter())
+                    .any(|&other| !name.is_some_and(|name| name.is_beside(other)));
+                let problem = if may_be_released || ledger.queried.contains(&born) {
                     self.cx
                         .conclude_at(born, Concern::Completion, Verdict::Unproven);
                     settled.extend(ledger.released.contains(&born).then_some(born));

@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::analysis::profile::Profile;
-use crate::analysis::state::{Id, Ids, IsNull, Origin, Path, Shape, State, Track, Value};
+use crate::analysis::state::{Id, Ids, IsNull, Origin, Path, State, Track, Value};
 use crate::analysis::verdict::History;
 use crate::analysis::verdict::{Cause, Fault, Name, Problem, Site};
 use crate::ir::BlockId;
@@ -56,25 +56,15 @@ impl Run<'_, '_> {
             is_caught: true,
             ..exception
         });
-        let follows_undeclared = self.is_passing_on_undeclared(&state);
         self.finish(&mut state, exception_id, true);
         if !exception.quiet {
             self.report_lost(&mut state, self.cx.site, true);
-            if !follows_undeclared {
-                self.locks.note_exit(&state, self.cx.site, true);
-            }
+            self.locks.note_exit(&state, self.cx.site, true);
         }
         state.lost.clear();
         if let Some(throws) = &mut self.throws {
             self.cx.admit(state, throws);
         }
-    }
-
-    /// Whether this is a call in a `finally` block that only an undeclared exception has led to.
-    fn is_passing_on_undeclared(&self, state: &State) -> bool {
-        let mut held = state.registers.iter().filter_map(|&id| state.get(id));
-        self.rest_of_block().next().is_some()
-            && held.any(|value| value.is_caught && value.shape == Shape::Undeclared)
     }
 
     fn finish(&mut self, state: &mut State, result: Id, is_thrown: bool) {

@@ -87,6 +87,33 @@ public class Locking {
     return seen;
   }
 
+  private final java.util.concurrent.locks.ReadWriteLock mixed =
+      new java.util.concurrent.locks.ReentrantReadWriteLock();
+
+  public int releasesTheOtherHalf() {
+    mixed.readLock().lock(); // expect: incomplete-protocol
+    try {
+      return size;
+    } finally {
+      mixed.writeLock().unlock();
+    }
+  }
+
+  private void stepsDown() {
+    table.readLock().lock();
+    try {
+      size++;
+    } finally {
+      table.writeLock().unlock();
+    }
+  }
+
+  public void writesThenReads() {
+    table.writeLock().lock();
+    stepsDown();
+    table.readLock().unlock();
+  }
+
   public void locksIfAsked(boolean shared) {
     if (shared) {
       lock.lock();

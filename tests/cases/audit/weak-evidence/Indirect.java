@@ -98,16 +98,18 @@ public class Indirect implements Cloneable {
 
   public int unlocksWithinAnotherFinally(String text) throws IOException {
     boolean isDone = false;
-    try {
-      readLock().lock();
+    synchronized (this) {
       try {
-        size = Integer.parseInt(text);
-        isDone = true;
+        readLock().lock();
+        try {
+          size = Integer.parseInt(text);
+          isDone = true;
+        } finally {
+          readLock().unlock();
+        }
       } finally {
-        readLock().unlock();
+        end(isDone);
       }
-    } finally {
-      end(isDone);
     }
     return size;
   }
