@@ -291,11 +291,13 @@ impl<'e> Engine<'e> {
                 .iter()
                 .any(|parameter| parameter.requires.is_some())
         };
+        let is_java = self.is_java(id.class);
         Some(Code {
             body,
             handles_declared: creates || obtains() || takes(),
-            is_java: self.is_java(id.class),
-            is_copy: self.program.method(id).access().is_bridge() || is_template(self.program, id),
+            is_java,
+            is_copy: self.program.method(id).access().is_bridge()
+                || (!is_java && is_template(self.program, id, body)),
             targets,
         })
     }

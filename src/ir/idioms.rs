@@ -3,11 +3,11 @@
 
 use smallvec::SmallVec;
 
-use super::Dispatch;
 use super::bytecode::{Bytecode, Insn, Selector, Test};
 use super::switch_maps::SwitchMap;
+use super::{Body, Call, Dispatch};
 use crate::classfile::{Bootstrap, Class, MemberRef, Pool};
-use crate::program::{FieldId, Program};
+use crate::program::{FieldId, MethodId, Program};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum StaticIdiom {
@@ -250,7 +250,16 @@ fn add(locals: &mut SmallVec<[u16; 4]>, local: u16) {
     }
 }
 
-/// Kotlin keeps a copy of some inline functions for its compiler to paste. The JVM never runs it.
-pub(crate) fn is_template(program: &Program, method: crate::program::MethodId) -> bool {
-    program.method(method).name().ends_with("$$forInline")
+/// Kotlin keeps some inline functions only for its compiler to paste. The JVM never runs them.
+pub(crate) fn is_template(program: &Program, method: MethodId, body: &Body) -> bool {
+    let pool = program.class(method.class).pool();
+    let needs_pasting = |call: &Call| {
+        let is_marker = |index| {
+            ["needClassReification", "reifiedOperationMarker"]
+                .iter()
+                .any(|name| is_named(pool, index, name))
+        };
+        call.callee.dispatch == Dispatch::Static && call.callee.pool_index.is_some_and(is_marker)
+    };
+    program.method(method).name().ends_with("$$forInline") || body.calls.iter().any(needs_pasting)
 }

@@ -173,6 +173,20 @@ impl Spec<'_> {
         }
     }
 
+    /// Whether the class, or one around it, uses `@CheckForNull` for all that may ever be null.
+    pub(super) fn has_mild_checks(&self, class: ClassId) -> bool {
+        let outward = |&inner: &ClassId| {
+            self.program
+                .find(self.program.class(inner).enclosing_class()?)
+        };
+        std::iter::successors(Some(class), outward)
+            .take(MAX_NESTING)
+            .any(|class| {
+                self.annotated_marks(class)
+                    .contains(&Mark::MildChecksForNull)
+            })
+    }
+
     /// The innermost `@NullMarked` or `@NullUnmarked` decides: class, method, package or module.
     pub(super) fn is_null_marked(&self, class: ClassId) -> bool {
         if !self.reads_null_marked || self.program.origin(class) == Origin::Jdk {

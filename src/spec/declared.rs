@@ -76,6 +76,12 @@ impl Reader<'_, '_> {
         let mut contract = self
             .spec
             .read_contract(callee, &annotated, Author::Annotations(id));
+        let parameters = contract.parameters.iter_mut().map(|it| &mut it.nullness);
+        for nullness in parameters.chain([&mut contract.result.nullness]) {
+            if *nullness == Nullness::CheckForNull && self.spec.has_mild_checks(id.class) {
+                *nullness = Nullness::Nullable;
+            }
+        }
         if let Some(stubbed) = stubbed {
             let annotated =
                 std::mem::replace(&mut contract, self.spec.stub_contract(callee, stubbed));

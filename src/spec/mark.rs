@@ -15,6 +15,8 @@ pub(super) enum Mark {
     NullableElements,
     /// `@NullMarked` or, with `false`, `@NullUnmarked`.
     NullMarked(bool),
+    /// On a class whose `@CheckForNull` means no more than `@Nullable`, as in Guava 31 to 33.
+    MildChecksForNull,
     Injected,
     Role(Role),
     Source(Source),
@@ -40,6 +42,7 @@ impl Mark {
             "Ensures" if is_contract => Some(Self::Ensures(element("value"))),
             "NullMarked" => Some(Self::NullMarked(true)),
             "NullUnmarked" => Some(Self::NullMarked(false)),
+            "ElementTypesAreNonnullByDefault" => Some(Self::MildChecksForNull),
             "Inject" | "Autowired" | "Resource" | "PersistenceContext" | "EJB" => {
                 let is_optional =
                     element("required") == ["false"] || element("optional") == ["true"];

@@ -1,4 +1,4 @@
-//! Faults in released libraries that their authors later mended.
+//! Faults in released libraries that their authors later mended, and code that only looks faulty.
 
 use crate::support::{jarstate, maven_artifact, run};
 
@@ -39,4 +39,23 @@ fn a_connection_that_sql2o_loses_on_an_exception_is_found() {
         "beginTransaction",
     );
     assert_eq!(findings, ["incomplete-on-exception 301"]);
+}
+
+#[test]
+fn nulls_that_only_the_kotlin_compiler_sees_are_not_reported() {
+    let cases = [
+        (
+            "org.springframework:spring-webflux:7.1.0",
+            "org.springframework.web.reactive.function.client.WebClientExtensionsKt",
+            "awaitBody",
+        ),
+        (
+            "io.arrow-kt:arrow-core-jvm:2.2.3",
+            "arrow.core.raise.IorRaise",
+            "raise",
+        ),
+    ];
+    for (jar, class, method) in cases {
+        assert_eq!(findings_in(jar, class, method), [""; 0], "{class}");
+    }
 }

@@ -191,6 +191,8 @@ impl Run<'_, '_> {
                         ..before
                     });
                 }
+                // A getter that makes a lock does so once, though its code may not show that.
+                (Standing::Held(0), None) if exit[inner.object].origin.is_local() => {}
                 (Standing::Held(change), None) if change != 0 => {
                     self.count_lock(state, Track { object, ..inner }, change, Some(passed))
                 }

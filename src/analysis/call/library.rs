@@ -366,7 +366,8 @@ impl Run<'_, '_> {
                 self.start_resource(state, made, class, call);
                 made
             }
-            _ => self.unknown_result(state, call),
+            _ => (self.parent_asked_for(state, call))
+                .unwrap_or_else(|| self.unknown_result(state, call)),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::analysis::verdict::{
     Concern, Event, Fault, Happening, History, Name, Problem, Site, Verdict,
 };
 use crate::ir::Block;
-use crate::ir::{Op, Type};
+use crate::ir::{Op, Operand, Type};
 use crate::program::MethodId;
 use crate::typestate::{MethodKey, ProtocolId, TreeId};
 
@@ -246,6 +246,44 @@ impl<'e> Run<'_, 'e> {
         }
     }
 
+    /// No code could release a lock if even fetching it failed, as `pair()` might in
+    /// `finally { pair().readLock().unlock(); }`.
+    pub(in crate::analysis) fn excuse_failed_fetch(&self, state: &mut State) {
+        let is_held = |track: &Track| matches!(track.standing, Standing::Held(1..));
+        if state.tracks.iter().chain(&state.lost).any(is_held) && self.is_fetching_lock() {
+            let held = state.tracks.iter_mut().filter(|track| is_held(track));
+            held.for_each(|track| track.standing = Standing::Failed);
+            state.lost.retain(|track| !is_held(track));
+        }
+    }
+
+    /// Whether each instruction from here on only hands its result to the next, up to a call on a lock.
+    fn is_fetching_lock(&self) -> bool {
+        let mut rest = self.rest_of_block();
+        let mut fetched = rest.next().and_then(Op::dst);
+        for op in rest {
+            let mut is_used = false;
+            (self.body).each_operand(op, |operand| {
+                is_used |= Some(operand) == fetched.map(Operand::Reg)
+            });
+            if !is_used || self.is_call_on_lock(op) {
+                return is_used;
+            }
+            if !matches!(op, Op::Cast { .. }) {
+                fetched = op.dst();
+            }
+        }
+        false
+    }
+
+    fn is_call_on_lock(&self, op: Op) -> bool {
+        let Op::Call { call, .. } = op else {
+            return false;
+        };
+        let owner = self.body.calls[call as usize].callee.owner.class();
+        owner.is_some_and(|owner| self.engine.protocols_of(owner).iter().any(|it| it.nests))
+    }
+
     /// Reports the locks that are kept by mistake, and hides those from the callers.
     pub(in crate::analysis) fn settle_locks(
         &mut self,
@@ -325,16 +363,7 @@ impl<'e> Run<'_, 'e> {
     /// Whether the method does more after that place than a helper that takes a lock would.
     fn works_after(&self, taken: Site) -> bool {
         let is_work = |op: Op| match op {
-            Op::Call { call, .. } => self.body.calls[call as usize]
-                .callee
-                .owner
-                .class()
-                .is_none_or(|owner| {
-                    self.engine
-                        .protocols_of(owner)
-                        .iter()
-                        .all(|attached| !attached.nests)
-                }),
+            Op::Call { .. } => !self.is_call_on_lock(op),
             _ => matches!(
                 op,
                 Op::GetField { .. } | Op::PutField { .. } | Op::PutStatic { .. }

@@ -95,6 +95,23 @@ impl Run<'_, '_> {
             .for_each(|(slot, target)| self.link(state, object, slot, target));
     }
 
+    /// A child's getter for its parent's kind of resource gives that parent.
+    pub(super) fn parent_asked_for(&self, state: &State, call: &Invocation) -> Option<Id> {
+        let (engine, &[child]) = (self.engine, call.arguments) else {
+            return None;
+        };
+        let parent = state.edge(child, Slot::Parent)?;
+        let (known, asked) = (
+            state.get(parent)?.shape.class()?,
+            call.callee.result.class()?,
+        );
+        let is_resource = |it| engine.is_built_in_resource(it);
+        (call.receiver().is_some()
+            && engine.program.is_subtype(known, asked)
+            && engine.protocols_of(asked).iter().any(is_resource))
+        .then_some(parent)
+    }
+
     fn link(&mut self, state: &mut State, object: Id, slot: Slot, target: Id) {
         let universe = self.engine.universe;
         // A chain of wrappers is one resource, so each needs to know only the innermost.

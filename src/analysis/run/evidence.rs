@@ -91,7 +91,16 @@ impl Run<'_, '_> {
             .count();
         let has_other_name =
             locals > 1 || (locals == 1 && state.edges.iter().any(|edge| edge.to == id));
-        has_other_name && self.body.blocks[self.position.0.0 as usize].is_join
+        let (here, blocks) = (self.position.0, &self.body.blocks);
+        // The test may also be the second operand of the loop's condition.
+        let follows_head = || {
+            let head = BlockId(here.0.saturating_sub(1));
+            let mut later = blocks[here.0 as usize..].iter();
+            later.any(|block| block.terminator.successors().any(|next| next == head))
+        };
+        has_other_name
+            && (blocks[here.0 as usize].is_join
+                || (self.body.liveness.has_loop() && follows_head()))
     }
 
     /// `x == null ? a : b` is a habit, and often generated. It is no sign that `x` is ever null.

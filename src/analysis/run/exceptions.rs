@@ -2,7 +2,7 @@
 
 use super::{Run, write};
 use crate::analysis::facts::Fact;
-use crate::analysis::state::{Id, Origin, Path, Shape, Standing, State, Track, Value};
+use crate::analysis::state::{Id, Origin, Path, Shape, Standing, State, Value};
 use crate::analysis::verdict::Cause;
 use crate::ir::Call;
 use crate::ir::{Handler, Op, Type};
@@ -83,17 +83,10 @@ impl Run<'_, '_> {
         is_error && program.fields(self.profile.id.class).any(is_switch)
     }
 
-    /// Whether this is a call in a `finally` block to which only an undeclared exception has brought
-    /// a lock. What the call throws is then no more cause for a warning than that exception.
-    fn follows_undeclared(&self, state: &State) -> bool {
-        let mut held = state.registers.iter().filter_map(|&id| state.get(id));
-        (state.tracks.iter().chain(&state.lost)).any(Track::is_lock)
-            && self.rest_of_block().next().is_some()
-            && held.any(|value| value.is_caught && value.shape == Shape::Undeclared)
-    }
-
-    pub fn raise(&mut self, state: Path, mut exception: Value) {
-        exception.quiet = exception.quiet || self.follows_undeclared(&state);
+    pub fn raise(&mut self, mut state: Path, exception: Value) {
+        if exception.shape == Shape::Undeclared {
+            self.excuse_failed_fetch(&mut state);
+        }
         for handler in self.handlers {
             let catches = self.catches(handler, exception.shape);
             if catches == Catches::No {
@@ -150,6 +143,8 @@ impl Run<'_, '_> {
         }
         if odds == Odds::FarFetched {
             let State { tracks, lost, .. } = &mut *state;
+            // The call that failed may be the one that takes the lock, inside its `try`.
+            tracks.retain(|track| track.standing != Standing::Held(0));
             let resources = (tracks.iter_mut().chain(lost))
                 .filter(|track| track.built_in && track.standing == Standing::Owed);
             resources.for_each(|track| track.is_excused = true);

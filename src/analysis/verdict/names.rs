@@ -141,7 +141,8 @@ impl Narrator<'_, '_> {
         let (made, ty) = if call.callee.is_constructor {
             (call.arguments.first().copied(), call.callee.owner)
         } else {
-            (dst.map(Operand::Reg), call.callee.result)
+            let result = dst.filter(|_| call.callee.result.is_reference());
+            (result.map(Operand::Reg), call.callee.result)
         };
         let following = body.instructions[at + 1..]
             .iter()

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 public class Indirect implements Cloneable {
@@ -112,6 +113,91 @@ public class Indirect implements Cloneable {
       }
     }
     return size;
+  }
+
+  public void unlocksWithinACatch() {
+    try {
+      readLock().lock();
+      try {
+        size++;
+      } finally {
+        readLock().unlock();
+      }
+    } catch (RuntimeException e) {
+      System.err.println(e);
+    }
+  }
+
+  public void unlocksOnlyOnSuccess(String text) {
+    try {
+      readLock().lock(); // expect: incomplete-protocol
+      size = Integer.parseInt(text);
+      readLock().unlock();
+    } catch (RuntimeException e) {
+      System.err.println(e);
+    }
+  }
+
+  // Scala compiles a trait's lazy value so, and caches it in each class that has the trait.
+  interface Guarded {
+    default Lock guard() {
+      return new ReentrantLock();
+    }
+
+    default void runGuarded(Runnable body) {
+      try {
+        guard().lock();
+        body.run();
+      } finally {
+        guard().unlock();
+      }
+    }
+  }
+
+  public static void locksInsideItsTry(Runnable body) {
+    Lock own = new ReentrantLock();
+    try {
+      own.lock();
+      body.run();
+    } finally {
+      own.unlock();
+    }
+  }
+
+  public static String testsTheLoopVariableSecond(Class<?> type) {
+    Class<?> above = type;
+    boolean isFound = false;
+    while (!isFound && above != null) {
+      isFound = above.isEnum();
+      above = above.getSuperclass();
+    }
+    return type.getName();
+  }
+
+  // Guava marks with @CheckForNull all that may ever be null, and its classes with this.
+  @interface ElementTypesAreNonnullByDefault {}
+
+  @interface CheckForNull {}
+
+  @ElementTypesAreNonnullByDefault
+  interface Mild {
+    interface Entry {
+      @CheckForNull
+      String value();
+    }
+  }
+
+  interface Firm {
+    @CheckForNull
+    String value();
+  }
+
+  public static int trustsAMildMark(Mild.Entry entry) {
+    return entry.value().length();
+  }
+
+  public static int trustsAFirmMark(Firm entry) {
+    return entry.value().length(); // expect: null-dereference
   }
 
   public void unlocksTooLate(boolean isDone) throws IOException {
