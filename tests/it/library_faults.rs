@@ -42,7 +42,7 @@ fn a_connection_that_sql2o_loses_on_an_exception_is_found() {
 }
 
 #[test]
-fn nulls_that_only_the_kotlin_compiler_sees_are_not_reported() {
+fn nulls_that_the_kotlin_or_scala_compiler_made_up_are_not_reported() {
     let cases = [
         (
             "org.springframework:spring-webflux:7.1.0",
@@ -53,6 +53,11 @@ fn nulls_that_only_the_kotlin_compiler_sees_are_not_reported() {
             "io.arrow-kt:arrow-core-jvm:2.2.3",
             "arrow.core.raise.IorRaise",
             "raise",
+        ),
+        (
+            "org.typelevel:cats-effect-std_3:3.7.1",
+            "cats.effect.std.MapRef$",
+            "fromSeqRefs",
         ),
     ];
     for (jar, class, method) in cases {

@@ -97,12 +97,17 @@ impl Run<'_, '_> {
         mark: Mark,
     ) {
         let universe = self.engine.universe;
+        let method = applied.summary.method;
+        let is_closer = || self.engine.is_closer(method.class, method);
         let is_in_field = |track: &&Track| {
             let mut fields = applied
                 .entry
                 .iter()
                 .flat_map(|entry| entry.edges.iter().map(move |edge| (entry, edge)))
-                .filter(|(_, edge)| matches!(edge.slot, Slot::Field(_)));
+                .filter(|(_, edge)| match edge.slot {
+                    Slot::Wrapped(_) => edge.from == Id::FIRST && is_closer(),
+                    slot => matches!(slot, Slot::Field(_)),
+                });
             fields.any(|(entry, edge)| {
                 entry
                     .reachable([edge.to])
@@ -174,8 +179,9 @@ impl Run<'_, '_> {
         let says_no_by_null = returns
             .iter()
             .all(|(state, result)| has_more(state) != is_null(state, *result));
-        let releases_if_held =
-            summary.releases_lock() && self.engine.asks_about_locks(summary.method);
+        let (engine, method) = (self.engine, summary.method);
+        let releases_if_held = summary.releases_lock()
+            && (engine.asks_about_locks(method) || engine.is_closer(method.class, method));
         for (state, result) in returns.iter_mut().filter(|(state, _)| has_more(state)) {
             if releases_if_held {
                 state.tracks.retain(|track| !is_held(track));
@@ -194,9 +200,16 @@ impl Run<'_, '_> {
     pub(super) fn release_if_ever_finished(&self, before: &Track, out: &mut Outcomes, mark: Mark) {
         let is_open = |state: &State| self.is_open(state, before);
         let may_exist = |state: &State| state[before.object].null != IsNull::Yes;
+        // The path that finishes it may have been merged with one that does not.
+        let may_be_closed = |state: &State| {
+            let universe = self.engine.universe;
+            let after = state.track(before.object, before.family);
+            !universe.may_be_droppable(before.tree)
+                && after.is_some_and(|after| universe.may_be_droppable(after.tree))
+        };
         if out.returns[mark.returns..]
             .iter()
-            .any(|(state, _)| may_exist(state) && !is_open(state))
+            .any(|(state, _)| may_exist(state) && (!is_open(state) || may_be_closed(state)))
         {
             out.states_since(mark)
                 .filter(|state| is_open(state))

@@ -1,8 +1,8 @@
 //! What counts as a sign that a value can be null, where only such signs are reported.
 
 use super::Run;
-use crate::analysis::state::{Evidence, Id, Ids, Slot, State, Value};
-use crate::analysis::verdict::{Event, Happening, NullSource};
+use crate::analysis::state::{Evidence, Id, Ids, IsNull, Slot, State, Value};
+use crate::analysis::verdict::{Event, Happening, NullSource, Problem};
 use crate::ir::{BlockId, Callee, Condition, Handler, Op, Operand, Reg, Terminator, Type};
 
 impl Run<'_, '_> {
@@ -148,6 +148,23 @@ impl Run<'_, '_> {
                     .evidence
                     .min(if is_awaited { of_result } else { of_others });
             }
+        }
+    }
+
+    /// Kotlin marks some results and fields as non-null that it knows to be null, such as `Nothing`.
+    pub(super) fn is_compilers_mark(&self, problem: &Problem) -> bool {
+        matches!(problem, Problem::NullResult | Problem::NullStored(_))
+            && !self.code.is_java
+            && !self.engine.is_strict()
+    }
+
+    /// Other compilers pass a null on with a test and a constant of their own, as for `a?.b`.
+    pub(super) fn evidence_of_constant(&self, state: &State) -> Evidence {
+        let is_tested = |value: &Value| value.null == IsNull::Yes && !value.nullable;
+        if !self.code.is_java && state.values.iter().any(is_tested) {
+            Evidence::None
+        } else {
+            Evidence::Firm
         }
     }
 

@@ -133,10 +133,6 @@ impl Run<'_, '_> {
 
     pub fn keep_result_promise(&mut self, state: &mut State, result: Id, promising: &Profile) {
         let promise = promising.contract.result;
-        // Kotlin's compiler marks some results that it knows to be null, such as those of `Nothing`.
-        if promise.nullness == Nullness::NonNull && !self.code.is_java {
-            state.forget_evidence();
-        }
         if promise.nullness == Nullness::NonNull
             || (promise.ensures.is_some() && !promise.nullness.admits_null())
         {

@@ -251,7 +251,7 @@ impl<'a, 'e> Run<'a, 'e> {
             Operand::Reg(register) => return state.registers[register.0 as usize],
             Operand::Number => return Id::NONE,
             Operand::Null => Value::null(
-                Evidence::Firm,
+                self.evidence_of_constant(state),
                 self.cx
                     .note(Happening::Null(NullSource::Constant), History::NONE),
             ),

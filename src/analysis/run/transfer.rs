@@ -135,7 +135,11 @@ impl Run<'_, '_> {
     pub fn require_non_null(&mut self, state: &State, id: Id, problem: Problem) {
         let Some(value) = state.get(id) else { return };
         let is_suspect = value.is_suspect(self.engine.is_strict());
-        if is_suspect && self.engine.nullness != NullnessMode::Off && !self.tolerates_null() {
+        if is_suspect
+            && self.engine.nullness != NullnessMode::Off
+            && !self.tolerates_null()
+            && !self.is_compilers_mark(&problem)
+        {
             self.cx.report(state, id, problem, value.history);
         } else {
             self.cx.conclude(
