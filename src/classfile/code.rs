@@ -74,6 +74,10 @@ impl<'a> Code<'a> {
             })
     }
 
+    pub fn has_lines(self) -> bool {
+        self.lines().next().is_some()
+    }
+
     pub fn line_at(self, offset: u16) -> Option<u32> {
         let before = self.lines().filter(|&[start, _]| start <= offset);
         before

@@ -42,7 +42,7 @@ fn a_connection_that_sql2o_loses_on_an_exception_is_found() {
 }
 
 #[test]
-fn nulls_that_the_kotlin_or_scala_compiler_made_up_are_not_reported() {
+fn nulls_that_the_compiler_of_another_language_made_up_are_not_reported() {
     let cases = [
         (
             "org.springframework:spring-webflux:7.1.0",
@@ -58,6 +58,11 @@ fn nulls_that_the_kotlin_or_scala_compiler_made_up_are_not_reported() {
             "org.typelevel:cats-effect-std_3:3.7.1",
             "cats.effect.std.MapRef$",
             "fromSeqRefs",
+        ),
+        (
+            "org.apache.groovy:groovy-console:5.1.3",
+            "groovy.console.ui.HistoryRecord$_getTextToRun_closure1",
+            "doCall",
         ),
     ];
     for (jar, class, method) in cases {

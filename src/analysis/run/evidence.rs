@@ -158,10 +158,15 @@ impl Run<'_, '_> {
             && !self.engine.is_strict()
     }
 
-    /// Other compilers pass a null on with a test and a constant of their own, as for `a?.b`.
+    /// Other compilers write null constants of their own: after a test, as for `a?.b`, and in the
+    /// overloads without lines that stand for a default argument.
     pub(super) fn evidence_of_constant(&self, state: &State) -> Evidence {
         let is_tested = |value: &Value| value.null == IsNull::Yes && !value.nullable;
-        if !self.code.is_java && state.values.iter().any(is_tested) {
+        let has_no_line = || {
+            let code = self.engine.program.method(self.profile.id).code();
+            code.is_some_and(|code| !code.has_lines())
+        };
+        if !self.code.is_java && (state.values.iter().any(is_tested) || has_no_line()) {
             Evidence::None
         } else {
             Evidence::Firm
