@@ -328,6 +328,7 @@ impl<'e> Run<'_, 'e> {
                     }
                 } else if !ledger.released.contains(&born)
                     && !exit.hands_over
+                    && !self.returns_resource()
                     && ledger.taken.contains(&born)
                     && self.works_after(born)
                 {
@@ -358,6 +359,15 @@ impl<'e> Run<'_, 'e> {
                 !track.is_lock() || track.born.is_none_or(|born| !settled.contains(&born))
             });
         }
+    }
+
+    /// Closing such a result is what releases the lock, in code made for try-with-resources.
+    fn returns_resource(&self) -> bool {
+        let protocols =
+            (self.body.result.class()).map_or(&[][..], |it| self.engine.protocols_of(it));
+        protocols
+            .iter()
+            .any(|it| self.engine.is_built_in_resource(it))
     }
 
     /// Whether the method does more after that place than a helper that takes a lock would.

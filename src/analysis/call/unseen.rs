@@ -100,7 +100,7 @@ impl Run<'_, '_> {
         let Some(named) = call
             .callee
             .method
-            .filter(|_| self.minds_throw(state, false))
+            .filter(|_| self.minds_throw(state, false) && !self.is_idle_getter(state, call))
         else {
             return;
         };
@@ -119,6 +119,11 @@ impl Run<'_, '_> {
                 ),
             ));
         }
+    }
+
+    /// A child declares that asking it for its parent may fail, but `audit` takes that for a formality.
+    fn is_idle_getter(&self, state: &State, call: &Invocation) -> bool {
+        self.engine.mode == Mode::Audit && self.parent_asked_for(state, call).is_some()
     }
 
     /// Whether the JDK declares an exception that this call gives it no cause for.

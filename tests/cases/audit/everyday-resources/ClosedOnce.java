@@ -47,6 +47,14 @@ public class ClosedOnce {
     }
   }
 
+  private final Lock other = new ReentrantLock();
+  private Closeable releaser;
+
+  public Closeable locksUntilClosed() {
+    other.lock();
+    return releaser;
+  }
+
   public void worksUnderAPermit() {
     try (Permit permit = new Permit()) {
       size++;

@@ -33,6 +33,26 @@ public class Relatives {
     statement.getConnection().close();
   }
 
+  private static void closeWithConnection(Statement statement) {
+    Connection connection = null;
+    try {
+      connection = statement.getConnection();
+    } catch (SQLException e) {
+      System.err.println(e);
+    }
+    try {
+      if (connection != null) {
+        connection.close();
+      }
+    } catch (SQLException e) {
+      System.err.println(e);
+    }
+  }
+
+  public static void closesItInAHelper(DataSource source) throws SQLException {
+    closeWithConnection(source.getConnection().createStatement()); // expect: incomplete-on-exception
+  }
+
   public static void closesOnlyTheStatementOfItsRows(DataSource source) throws SQLException {
     Connection connection = source.getConnection(); // expect: incomplete-protocol
     ResultSet rows = connection.createStatement().executeQuery("select 1");
