@@ -10,7 +10,8 @@ import java.lang.annotation.Target;
  * The result is a new object that is finished when the receiver is, as a statement is with its
  * connection.
  *
- * <p>The caller must finish it only if it does not have to finish the receiver.
+ * <p>The caller must finish it only if it does not have to finish the receiver. A getter of the
+ * child for the receiver's type gives the receiver.
  */
 @Documented
 @Retention(RetentionPolicy.CLASS)
