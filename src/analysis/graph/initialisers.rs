@@ -10,7 +10,8 @@ use crate::analysis::Engine;
 use crate::ir::{Instruction, Op};
 use crate::program::{ClassId, FieldId, MethodId};
 
-/// How much of the code that an initialiser calls is searched, nearest first.
+/// How much of the code that an initialiser calls is searched, nearest first. The supertypes of the
+/// classes that it uses count too.
 const MAX_INSTRUCTIONS: usize = 1000;
 
 #[derive(Default)]
@@ -58,7 +59,7 @@ fn foreign_writes(engine: &Engine, class: ClassId) -> Vec<FieldId> {
         return Vec::new();
     };
     let (mut queue, mut seen) = (VecDeque::from([first]), FxHashSet::from_iter([first]));
-    let (mut written, mut searched) = (Vec::new(), 0);
+    let (mut written, mut used, mut searched) = (Vec::new(), FxHashSet::default(), 0);
     while let Some(visit @ (method, initialised)) = queue.pop_front() {
         let Some(code) = engine.code(method) else {
             continue;
@@ -74,8 +75,11 @@ fn foreign_writes(engine: &Engine, class: ClassId) -> Vec<FieldId> {
                 written.extend((field.id).filter(|id| ![class, initialised].contains(&id.class)));
             }
             let nested = (code.body.class_initialised_by(op))
-                .filter(|&used| used != method.class && engine.is_input(used))
-                .map_or(&[][..], |used| engine.program.ancestors(used))
+                .filter(|&class| class != method.class && engine.is_input(class))
+                .filter(|&class| searched <= MAX_INSTRUCTIONS && used.insert(class))
+                .map_or(&[][..], |class| engine.program.ancestors(class));
+            searched += nested.len();
+            let nested = nested
                 .iter()
                 .filter_map(|&above| initialisation(engine, above));
             let call = match op {
