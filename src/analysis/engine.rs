@@ -116,6 +116,12 @@ impl<'e> Engine<'e> {
         attached.built_in && self.is_resource_family(attached.family)
     }
 
+    /// Whether a built-in protocol wants the objects of the class finished.
+    pub fn is_resource(&self, class: ClassId) -> bool {
+        let mut protocols = self.protocols_of(class).iter();
+        protocols.any(|attached| self.is_built_in_resource(attached))
+    }
+
     pub fn is_input(&self, class: ClassId) -> bool {
         self.program.origin(class) == Origin::Input
     }

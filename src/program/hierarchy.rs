@@ -56,6 +56,12 @@ impl Program {
         })
     }
 
+    /// The class, then those in whose source it is declared. Endless if damaged ones enclose each other.
+    pub fn outward_from(&self, id: ClassId) -> impl Iterator<Item = ClassId> {
+        let outer = |&inner: &ClassId| self.find(self.class(inner).enclosing_class()?);
+        std::iter::successors(Some(id), outer)
+    }
+
     pub fn has_missing_ancestor(&self, id: ClassId) -> bool {
         self.hierarchy(id).has_missing_ancestor
     }

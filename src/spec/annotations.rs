@@ -175,11 +175,8 @@ impl Spec<'_> {
 
     /// Whether the class, or one around it, uses `@CheckForNull` for all that may ever be null.
     pub(super) fn has_mild_checks(&self, class: ClassId) -> bool {
-        let outward = |&inner: &ClassId| {
-            self.program
-                .find(self.program.class(inner).enclosing_class()?)
-        };
-        std::iter::successors(Some(class), outward)
+        self.program
+            .outward_from(class)
             .take(MAX_NESTING)
             .any(|class| {
                 self.annotated_marks(class)

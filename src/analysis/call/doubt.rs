@@ -68,12 +68,7 @@ impl Run<'_, '_> {
 
     /// The fields of an object from a stub are unknown, so a resource found in them may point back at it.
     pub(super) fn trust_result_to_own(&mut self, state: &mut State, call: &Invocation, result: Id) {
-        let is_resource = |class| {
-            self.engine
-                .protocols_of(class)
-                .iter()
-                .any(|attached| self.engine.is_built_in_resource(attached))
-        };
+        let is_resource = |class| self.engine.is_resource(class);
         let is_unknown = state
             .get(result)
             .is_some_and(|value| value.origin == Origin::Shared && value.null != IsNull::Yes)
@@ -145,10 +140,7 @@ impl Run<'_, '_> {
             .entry
             .is_some_and(|entry| entry.registers.iter().any(|&id| is_flag(&entry[id])));
         for before in applied.passed.iter().filter(|track| track.built_in) {
-            let may_be_closed = |(state, _): &(Path, Id)| {
-                let after = state.track(before.object, before.family);
-                after.is_some_and(|after| engine.universe.may_be_droppable(after.tree))
-            };
+            let may_be_closed = |(state, _): &(Path, Id)| self.may_be_closed(state, before);
             let is_helper = |position| {
                 let is_only_closed = || engine.only_closes(applied.summary.method, position);
                 position >= call.contract_offset
@@ -167,8 +159,7 @@ impl Run<'_, '_> {
 
     /// Mends the exits of a helper that leaves its caller with more locks on some than on others.
     pub(super) fn trust_lock_helper(&self, summary: &Summary, returns: &mut [(Path, Id)]) {
-        let is_held = |track: &Track| matches!(track.standing, Standing::Held(1..));
-        let locks = |state: &State| state.tracks.iter().filter(|track| is_held(track)).count();
+        let locks = |state: &State| state.tracks.iter().filter(|track| track.is_held()).count();
         let fewest = returns.iter().map(|(state, _)| locks(state)).min();
         let has_more = |state: &State| Some(locks(state)) > fewest;
         if self.engine.is_strict() || !returns.iter().any(|(state, _)| has_more(state)) {
@@ -184,7 +175,7 @@ impl Run<'_, '_> {
             && (engine.asks_about_locks(method) || engine.is_closer(method.class, method));
         for (state, result) in returns.iter_mut().filter(|(state, _)| has_more(state)) {
             if releases_if_held {
-                state.tracks.retain(|track| !is_held(track));
+                state.tracks.retain(|track| !track.is_held());
             } else if says_no_by_null && *result != Id::NONE {
                 state[*result].assume_non_null();
             }
@@ -197,15 +188,18 @@ impl Run<'_, '_> {
             .is_some_and(|track| track.is_unfinished(self.engine.universe))
     }
 
+    fn may_be_closed(&self, state: &State, before: &Track) -> bool {
+        state
+            .track(before.object, before.family)
+            .is_some_and(|track| self.engine.universe.may_be_droppable(track.tree))
+    }
+
     pub(super) fn release_if_ever_finished(&self, before: &Track, out: &mut Outcomes, mark: Mark) {
         let is_open = |state: &State| self.is_open(state, before);
         let may_exist = |state: &State| state[before.object].null != IsNull::Yes;
         // The path that finishes it may have been merged with one that does not.
         let may_be_closed = |state: &State| {
-            let universe = self.engine.universe;
-            let after = state.track(before.object, before.family);
-            !universe.may_be_droppable(before.tree)
-                && after.is_some_and(|after| universe.may_be_droppable(after.tree))
+            !self.engine.universe.may_be_droppable(before.tree) && self.may_be_closed(state, before)
         };
         if out.returns[mark.returns..]
             .iter()

@@ -232,10 +232,7 @@ impl Run<'_, '_> {
             .edges_of(call.arguments[position])
             .iter()
             .all(|edge| !matches!(edge.slot, Slot::Field(_)));
-        let is_lent = |class| {
-            let mut protocols = engine.protocols_of(class).iter();
-            protocols.any(|it| engine.is_built_in_resource(it) || (it.built_in && holds_nothing))
-        };
+        let is_lent = |class| engine.is_resource(class) || (holds_nothing && is_described(class));
         // A resource that is made from another one, and has no stub, may well wrap it.
         let makes = if call.callee.is_constructor {
             call.callee.owner

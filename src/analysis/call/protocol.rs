@@ -218,8 +218,8 @@ impl<'e> Run<'_, 'e> {
         let Some(class) = state[receiver].shape.class() else {
             return;
         };
-        let outward = |&inner: &ClassId| program.find(program.class(inner).enclosing_class()?);
-        let is_own = std::iter::successors(Some(self.profile.id.class), outward)
+        let is_own = program
+            .outward_from(self.profile.id.class)
             .take(8)
             .any(|caller| program.is_subtype(class, caller) || program.is_subtype(caller, class));
         if !is_own

@@ -105,10 +105,9 @@ impl Run<'_, '_> {
             state.get(parent)?.shape.class()?,
             call.callee.result.class()?,
         );
-        let is_resource = |it| engine.is_built_in_resource(it);
         (call.receiver().is_some()
             && engine.program.is_subtype(known, asked)
-            && engine.protocols_of(asked).iter().any(is_resource))
+            && engine.is_resource(asked))
         .then_some(parent)
     }
 

@@ -30,7 +30,7 @@ impl Context<'_, '_> {
             let tracks: smallvec::SmallVec<[Track; 2]> = state.tracks_of(held).copied().collect();
             for track in &tracks {
                 self.end_tracking(state, *track, cause, is_behind_protocol);
-                if hands_on_locks && held != id && matches!(track.standing, Standing::Held(1..)) {
+                if hands_on_locks && held != id && track.is_held() {
                     state.set_track(Track {
                         standing: Standing::Failed,
                         ..*track

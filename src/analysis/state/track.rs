@@ -68,6 +68,11 @@ impl Track {
         self.standing == Standing::Free && self.born.is_some() && !self.built_in
     }
 
+    /// Whether it is a lock that the method has taken more often than released.
+    pub fn is_held(&self) -> bool {
+        matches!(self.standing, Standing::Held(1..))
+    }
+
     pub fn is_lock(&self) -> bool {
         matches!(self.standing, Standing::Held(_))
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::lock_name;
 use crate::analysis::facts::{Fact, LockName};
 use crate::analysis::run::Run;
-use crate::analysis::state::{IsNull, Standing, State, Track, Value};
+use crate::analysis::state::{IsNull, State, Track, Value};
 use crate::analysis::verdict::{Concern, Fault, Name, Problem, Site, Verdict};
 use crate::ir::{Block, Op, Type};
 
@@ -38,7 +38,7 @@ impl LockLedger {
             .tracks
             .iter()
             .chain(&state.lost)
-            .filter(|track| matches!(track.standing, Standing::Held(1..)));
+            .filter(|track| track.is_held());
         let held: Vec<_> = locks
             .map(|&track| (track, lock_name(state, track.object)))
             .collect();
@@ -144,11 +144,7 @@ impl Run<'_, '_> {
 
     /// Closing such a result is what releases the lock, in code made for try-with-resources.
     fn returns_resource(&self) -> bool {
-        let protocols =
-            (self.body.result.class()).map_or(&[][..], |it| self.engine.protocols_of(it));
-        protocols
-            .iter()
-            .any(|it| self.engine.is_built_in_resource(it))
+        (self.body.result.class()).is_some_and(|class| self.engine.is_resource(class))
     }
 
     /// Whether the method does more after that place than a helper that takes a lock would.

@@ -193,11 +193,10 @@ impl<'e> Run<'_, 'e> {
     /// No code could release a lock if even fetching it failed, as `pair()` might in
     /// `finally { pair().readLock().unlock(); }`.
     pub(in crate::analysis) fn excuse_failed_fetch(&self, state: &mut State) {
-        let is_held = |track: &Track| matches!(track.standing, Standing::Held(1..));
-        if state.tracks.iter().chain(&state.lost).any(is_held) && self.is_fetching_lock() {
-            let held = state.tracks.iter_mut().filter(|track| is_held(track));
+        if state.tracks.iter().chain(&state.lost).any(Track::is_held) && self.is_fetching_lock() {
+            let held = state.tracks.iter_mut().filter(|track| track.is_held());
             held.for_each(|track| track.standing = Standing::Failed);
-            state.lost.retain(|track| !is_held(track));
+            state.lost.retain(|track| !track.is_held());
         }
     }
 
